@@ -11,7 +11,7 @@ from django.urls import Resolver404, resolve
 from accounts.auth import Caller, current_principal
 from accounts.keys import authentication as keys
 from accounts.models import User
-from accounts.principal import Principal, acting_as, bind, build_member, memberships_of
+from accounts.principal import Principal, acting_as, bind, members_of
 from accounts.sign_in import tokens
 from core.errors import Forbidden, NotSignedIn
 from core.middleware import Handler
@@ -82,15 +82,15 @@ def _identify(request: HttpRequest) -> Caller:
 
 
 def _enter_tenant(request: HttpRequest, user: User, *, by_session: bool) -> Caller:
-    memberships = memberships_of(user)
-    by_slug = {membership.tenant.slug: membership for membership in memberships}
+    members = members_of(user)
+    by_slug = {member.tenant.slug: member for member in members}
     asked = _tenant_asked_for(request)
     if asked and asked not in by_slug:
         return Caller(Principal(user_id=user.id), user, by_session, _wrong_tenant())
-    if not memberships:
+    if not members:
         return Caller(Principal(user_id=user.id), user, by_session)
     remembered = request.session.get(ACTIVE_TENANT) if by_session else None
-    member = build_member(user, by_slug.get(asked or remembered or "", memberships[0]), memberships)
+    member = by_slug.get(asked or remembered or "", members[0])
     if asked and asked != remembered and not is_api(request):
         request.session[ACTIVE_TENANT] = asked
     bind(member)

@@ -1,5 +1,6 @@
 """Who is asking, and how the database is told."""
 
+import json
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -13,11 +14,11 @@ from django.db import transaction
 from django.db.models import Q
 from django.utils import timezone
 
-from accounts.models import ApiKey, Membership, Role, Setting, Tenant, User, WorkspaceMembership
-from accounts.models.base import unexpired
+from accounts.models import ApiKey, Membership, Role, Tenant, User
 from accounts.roles import OUTSIDE_ITS_WORKSPACE
-from core.db import fetch_row, races_as_conflicts
+from core.db import fetch_row, fetch_rows, races_as_conflicts
 from core.errors import Forbidden
+from core.rows import from_json
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
@@ -132,41 +133,19 @@ def service(function: Callable[Arguments, Result]) -> Callable[Arguments, Result
     return run
 
 
-def memberships_of(user: User) -> list[Membership]:
-    """Oldest first. The caller must be acting as `user`."""
+def members_of(user: User) -> list[Member]:
+    """The person in each of their tenants, oldest first. The caller must be acting as `user`."""
     if not user.is_active:
         return []
-    return list(Membership.objects.filter(user=user).select_related("tenant", "role").order_by("created_at"))
-
-
-def build_member(user: User, membership: Membership, among: Sequence[Membership]) -> Member:
-    now, role = timezone.now(), membership.role
-    places = WorkspaceMembership.objects.filter(unexpired(now), user=user, tenant=membership.tenant)
-    return Member(
-        user_id=user.id,
-        tenant_id=membership.tenant_id,
-        user=user,
-        tenant=membership.tenant,
-        role=role,
-        tenants=[each.tenant for each in among],
-        confined_to=membership.confined_to,
-        permissions=OUTSIDE_ITS_WORKSPACE if membership.workspace_only else frozenset(role.permissions),
-        workspace_permissions={
-            workspace_id: frozenset(permissions) - {*role.withheld, *([] if downloads else ["entities.team.export"])}
-            for workspace_id, permissions, downloads in places.values_list(
-                "workspace_id", "role__permissions", "allow_download"
-            )
-        },
-        shut_out_by=_sharing_turned_off(membership.tenant_id) if role.is_outsider else {},
-        now=now,
-    )
+    now = timezone.now()
+    standings = [json.loads(text) for (text,) in fetch_rows("SELECT latchkey.standings(%s, %s)", [user.id, now])]
+    tenants = [from_json(Tenant, standing["tenant"]) for standing in standings]
+    return [_member(user, standing, tenant, tenants, now) for standing, tenant in zip(standings, tenants, strict=True)]
 
 
 def find_member(user: User, tenant_id: UUID) -> Member | None:
     with acting_as(Principal(user_id=user.id)):
-        memberships = memberships_of(user)
-        found = (build_member(user, each, memberships) for each in memberships if each.tenant_id == tenant_id)
-        return next(found, None)
+        return next((member for member in members_of(user) if member.tenant_id == tenant_id), None)
 
 
 def member_of(user: User, tenant: Tenant) -> Member:
@@ -175,13 +154,28 @@ def member_of(user: User, tenant: Tenant) -> Member:
     raise Forbidden("You are not a member of that organisation.")
 
 
-def _sharing_turned_off(tenant_id: UUID) -> dict[UUID | None, Any]:
-    tiers = Setting.objects.filter(tenant_id=tenant_id, key="external_sharing", user=None)
-    return {
-        tier.workspace_id: tier.value
-        for tier in tiers
-        if "off" in (tier.value.values() if isinstance(tier.value, dict) else [tier.value])
-    }
+def _member(user: User, standing: dict[str, Any], tenant: Tenant, tenants: list[Tenant], now: datetime) -> Member:
+    membership, role = from_json(Membership, standing["membership"]), from_json(Role, standing["role"])
+    return Member(
+        user_id=user.id,
+        tenant_id=tenant.id,
+        user=user,
+        tenant=tenant,
+        role=role,
+        tenants=tenants,
+        confined_to=membership.confined_to,
+        permissions=OUTSIDE_ITS_WORKSPACE if membership.workspace_only else frozenset(role.permissions),
+        workspace_permissions={
+            UUID(workspace): frozenset(permissions) - {*role.withheld, *([] if downloads else ["entities.team.export"])}
+            for workspace, permissions, downloads in standing["places"]
+        },
+        shut_out_by={
+            workspace and UUID(workspace): value
+            for workspace, value in standing["sharing"]
+            if "off" in (value.values() if isinstance(value, dict) else [value])
+        },
+        now=now,
+    )
 
 
 def _tell_database(principal: Principal) -> None:

@@ -49,11 +49,7 @@ class Window:
 
     def narrow(self, rows: QuerySet, by: str) -> QuerySet:
         """This window's rows, and one more to tell whether another page follows."""
-        if self.after:
-            moment, last_id = self.after
-            # The first condition alone can start an index scan at the right place.
-            rows = rows.filter(Q(**{f"{by}__lte": moment}), Q(**{f"{by}__lt": moment}) | Q(id__lt=last_id))
-        return rows.order_by(f"-{by}", "-id")[: self.size + 1]
+        return rows.filter(before(self.after, by)).order_by(f"-{by}", "-id")[: self.size + 1]
 
     def page(self, rows: QuerySet, by: str) -> Page[Any]:
         return self.cut(list(self.narrow(rows, by)), by)
@@ -62,8 +58,7 @@ class Window:
         rows = found[: self.size]
         if len(found) <= self.size:
             return Page(rows, None)
-        position = f"{getattr(rows[-1], by).isoformat()} {rows[-1].id}"
-        return Page(rows, base64.urlsafe_b64encode(position.encode()).decode())
+        return Page(rows, cursor_after(getattr(rows[-1], by), rows[-1].id))
 
 
 @dataclass(frozen=True)
@@ -88,6 +83,18 @@ class Span:
 def page_by_position(request: HttpRequest, rows: QuerySet) -> Page[Any]:
     span = Span.of(request)
     return span.cut(list(rows[span.start : span.start + span.size + 1]))
+
+
+def before(place: tuple[datetime, UUID] | None, by: str) -> Q:
+    if place is None:
+        return Q()
+    moment, last_id = place
+    # The first condition alone can start an index scan at the right place.
+    return Q(**{f"{by}__lte": moment}) & (Q(**{f"{by}__lt": moment}) | Q(id__lt=last_id))
+
+
+def cursor_after(moment: datetime, last_id: UUID) -> str:
+    return base64.urlsafe_b64encode(f"{moment.isoformat()} {last_id}".encode()).decode()
 
 
 def _decode(cursor: str) -> tuple[datetime, UUID]:

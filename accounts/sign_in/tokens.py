@@ -16,6 +16,7 @@ from accounts.models import TokenFamily, User
 from accounts.principal import Principal, acting_as, bind
 from core.crypto import digest
 from core.errors import NotSignedIn
+from core.rows import fetch_instance
 
 REFUSAL = "The token is not valid or has expired."
 # A client that retries a refresh is no thief; a spent token that turns up later than this may be stolen.
@@ -37,7 +38,7 @@ def issue(user: User) -> TokenPair:
 def refresh(text: str) -> TokenPair:
     token = _decode(RefreshToken, text)
     with acting_as(Principal(user_id=UUID(token["user_id"]))):
-        family = _family_of(token, lock=True)
+        family = _locked_family(token)
         if constant_time_compare(family.newest_digest, digest(token["jti"])):
             return _rotate(family)
         if timezone.now() - family.rotated_at > RETRY_ALLOWANCE:
@@ -50,7 +51,10 @@ def accept_access_token(text: str) -> User:
     """Leaves the request acting as the token's user."""
     token = _decode(AccessToken, text)
     bind(Principal(user_id=UUID(token["user_id"])))
-    return _family_of(token, lock=False).user
+    user = fetch_instance(User, "SELECT latchkey.token_holder(%s)", [token["family"]])
+    if user is None or not _is_sealed_for(user, token):
+        raise NotSignedIn(REFUSAL)
+    return user
 
 
 def _decode(kind: type[Token], text: str) -> Token:
@@ -60,10 +64,10 @@ def _decode(kind: type[Token], text: str) -> Token:
         raise NotSignedIn(REFUSAL) from error
 
 
-def _family_of(token: Token, *, lock: bool) -> TokenFamily:
+def _locked_family(token: Token) -> TokenFamily:
     families = TokenFamily.objects.filter(id=token["family"], user__is_active=True).select_related("user")
-    family = (families.select_for_update(of=["self"]) if lock else families).first()
-    if family is None or not constant_time_compare(token["seal"], _seal(family.user)):
+    family = families.select_for_update(of=["self"]).first()
+    if family is None or not _is_sealed_for(family.user, token):
         raise NotSignedIn(REFUSAL)
     return family
 
@@ -74,6 +78,10 @@ def _rotate(family: TokenFamily) -> TokenPair:
     family.newest_digest, family.rotated_at = digest(token["jti"]), timezone.now()
     family.save()
     return TokenPair(str(token.access_token), str(token))
+
+
+def _is_sealed_for(user: User, token: Token) -> bool:
+    return constant_time_compare(token["seal"], _seal(user))
 
 
 def _seal(user: User) -> str:

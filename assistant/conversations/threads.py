@@ -14,11 +14,12 @@ from accounts.principal import Member, Principal, acting_as
 from assistant.models.conversations import Answer, Question
 from core.errors import NotFound
 from core.paging import Page, Window
+from entities.access.listing import newest_visible
 from entities.access.rule import Access
-from entities.access.selectors import newest_visible, open_item
+from entities.access.selectors import open_item
 from entities.models import Entity
 from entities.models.items import CONVERSATION
-from entities.records.filters import matching_items
+from entities.records.filters import selection_of
 
 CHAT = "chats.own.create"
 
@@ -58,7 +59,7 @@ def open_conversation(actor: Member, item_id: UUID) -> Access:
 
 
 def newest_conversations(actor: Member, query: QueryDict, window: Window) -> Page[Access]:
-    return newest_visible(actor, matching_items(actor, query).filter(type__slug=CONVERSATION), window)
+    return newest_visible(actor, selection_of(actor, query).of_type(CONVERSATION), window)
 
 
 def readable_among(principal: Principal, item_ids: Collection[UUID]) -> set[UUID]:

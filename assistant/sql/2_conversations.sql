@@ -34,7 +34,7 @@ END;
 
 GRANT SELECT, INSERT, UPDATE (answered_at, failure) ON assistant_question TO :web;
 CREATE POLICY read ON assistant_question FOR SELECT USING (
-    EXISTS (SELECT FROM entities_entity WHERE id = entity_id)
+    EXISTS (SELECT FROM entities_entity WHERE id = entity_id OFFSET 0)
     AND CASE
         WHEN (SELECT latchkey.claim('link_id')) IS NULL THEN link_id IS NULL OR latchkey.can(entity_id, 'manage')
         WHEN link_id IS NULL THEN

@@ -39,7 +39,7 @@ RETURN EXISTS (SELECT FROM assistant_agentrun WHERE id = run AND coalesce(user_i
 GRANT SELECT, INSERT, UPDATE (awaiting) ON assistant_agenttranscript TO :web;
 CREATE POLICY read ON assistant_agenttranscript FOR SELECT USING (
     EXISTS (SELECT FROM assistant_agentrun WHERE id = run_id)
-    AND NOT EXISTS (SELECT FROM unnest(drew_on) item WHERE NOT EXISTS (SELECT FROM entities_entity WHERE id = item))
+    AND NOT EXISTS (SELECT FROM unnest(drew_on) item WHERE NOT EXISTS (SELECT FROM entities_entity WHERE id = item OFFSET 0))
 );
 CREATE POLICY add ON assistant_agenttranscript FOR INSERT WITH CHECK (latchkey.performs(run_id));
 CREATE POLICY decide ON assistant_agenttranscript FOR UPDATE USING (latchkey.performs(run_id));

@@ -13,14 +13,15 @@ from assistant.conversations.answers import answer_question
 from assistant.conversations.threads import CHAT
 from assistant.tools.tool import Arguments, Outcome, Tool
 from core.paging import Window
+from entities.access.listing import newest_visible
 from entities.access.opens import note_open
-from entities.access.selectors import newest_visible, open_item
+from entities.access.selectors import open_item
 from entities.comments.selectors import comments_on
 from entities.criteria.sets import sets_to_answer
 from entities.documents.selectors import find_file, text_of
 from entities.models import Entity
 from entities.records.api import EntitySerializer
-from entities.records.filters import matching_items
+from entities.records.filters import selection_of
 from entities.search.query import MOST_TYPED, best_hits
 from entities.search.views import HitSerializer
 from entities.types.selectors import visible_types
@@ -61,7 +62,7 @@ def list_records(actor: Member, given: ListRecords) -> Outcome:
     # The list's own filters and cursor, which are read from a query string.
     request = HttpRequest()
     request.GET.update(given.model_dump(mode="json", by_alias=True, exclude_none=True) | {"limit": str(given.limit)})
-    page = newest_visible(actor, matching_items(actor, request.GET), Window.of(request))
+    page = newest_visible(actor, selection_of(actor, request.GET), Window.of(request))
     items = [access.item for access in page.rows]
     return Outcome(
         {"results": [summary_of(item) for item in items], "nextCursor": page.next_cursor}, [item.id for item in items]

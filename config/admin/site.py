@@ -13,7 +13,7 @@ from django.views.decorators.http import require_safe
 
 from accounts import platform
 from accounts.auth import current_principal, has_permission, require_account, require_admin
-from accounts.principal import memberships_of
+from accounts.principal import members_of
 from config.admin.section import ADMINISTER, Section
 
 
@@ -43,10 +43,10 @@ class Site(admin.AdminSite):
 
     def each_context(self, request: HttpRequest) -> dict[str, Any]:
         """What admin/base.html needs."""
-        memberships = memberships_of(require_account(request))
+        members = members_of(require_account(request))
         return {
             "sections": [section for section in self.sections if section.has_module_permission(request)],
-            "administered": [each.tenant for each in memberships if ADMINISTER in each.role.permissions],
+            "administered": [each.tenant for each in members if ADMINISTER in each.role.permissions],
         }
 
     @method_decorator(require_safe)

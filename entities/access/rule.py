@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 from uuid import UUID
 
-from django.db.models import Q, QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from accounts.models import TeamMember
 from accounts.models.base import unexpired
@@ -64,7 +64,7 @@ class Access:
 
 
 def ways_to_read(principal: Principal) -> list[Q]:
-    """One condition for each way of access. Each has an index, which their OR would not use."""
+    """One condition for each way of access. They judge a row; to find rows among many, see `listing.py`."""
     ways = []
     if principal.has("entities.own.read"):
         ways.append(Q(owner_id=principal.user_id))
@@ -79,7 +79,7 @@ def ways_to_read(principal: Principal) -> list[Q]:
 
 
 def ways_shared_with(principal: Principal) -> list[Q]:
-    return [Q(id__in=grants.values("content_object_id")) for grants in _live_grants(principal)]
+    return [Q(Exists(grants.filter(content_object_id=OuterRef("id")))) for grants in _live_grants(principal)]
 
 
 def access_to(principal: Principal, item: Entity) -> Access:
@@ -87,11 +87,15 @@ def access_to(principal: Principal, item: Entity) -> Access:
 
 
 def access_to_each(principal: Principal, items: Sequence[Entity]) -> list[Access]:
-    held = _roles_held(principal, items)
-    return [
-        Access(item, {action: _allows(principal, item, held.get(item.id), action) for action in RULES})
-        for item in items
-    ]
+    shares = _best_shares(principal, items)
+    return [access_given(principal, item, shares.get(item.id)) for item in items]
+
+
+def access_given(principal: Principal, item: Entity, best_share: ShareRole | None) -> Access:
+    if item.tenant_id != principal.tenant_id or item.trashed_at or _is_shut_out(principal, item):
+        return Access(item, dict.fromkeys(RULES, False))
+    held = None if principal.link else ShareRole.OWNER if item.owner_id == principal.user_id else best_share
+    return Access(item, {action: _allows(principal, item, held, action) for action in RULES})
 
 
 def can_create(principal: Principal, workspace_id: UUID | None) -> bool:
@@ -104,8 +108,6 @@ def require_can_create(principal: Principal, workspace_id: UUID | None) -> None:
 
 
 def _allows(principal: Principal, item: Entity, held: ShareRole | None, action: str) -> bool:
-    if item.tenant_id != principal.tenant_id or item.trashed_at or _is_shut_out(principal, item):
-        return False
     rule, link = RULES[action], principal.link
     if link and (item.id == link.item_id or item.id in link.pinned):
         role = ShareRole(link.role) if item.id == link.item_id else ShareRole.VIEWER
@@ -133,7 +135,7 @@ def _shut_out_of(principal: Principal) -> Q:
     return closed
 
 
-def _roles_held(principal: Principal, items: Sequence[Entity]) -> dict[UUID, ShareRole]:
+def _best_shares(principal: Principal, items: Sequence[Entity]) -> dict[UUID, ShareRole]:
     if principal.user_id is None or principal.link:
         return {}
     direct, by_team = (
@@ -141,7 +143,6 @@ def _roles_held(principal: Principal, items: Sequence[Entity]) -> dict[UUID, Sha
         for grants in _live_grants(principal)
     )
     held = [(item_id, ShareRole.from_codename(codename)) for item_id, codename in direct.union(by_team)]
-    held += [(item.id, ShareRole.OWNER) for item in items if item.owner_id == principal.user_id]
     return dict(sorted(held, key=lambda pair: pair[1].rank))
 
 

@@ -7,12 +7,12 @@ from django.http import FileResponse, HttpRequest, QueryDict
 from accounts.principal import Principal
 from core.errors import NotFound, invalid
 from core.paging import Page, Window
+from entities.access.listing import newest_visible
 from entities.access.rule import Access
-from entities.access.selectors import newest_visible
 from entities.documents import kinds, store
 from entities.models.documents import DocumentFile, DocumentPassage, FileKind
 from entities.models.items import DOCUMENT
-from entities.records.filters import matching_items
+from entities.records.filters import selection_of
 
 PASSAGES_A_PART = 30
 
@@ -40,7 +40,7 @@ def file_of(access: Access) -> DocumentFile:
 
 
 def newest_documents(principal: Principal, query: QueryDict, window: Window) -> Page[Document]:
-    page = newest_visible(principal, matching_items(principal, query).filter(type__slug=DOCUMENT), window)
+    page = newest_visible(principal, selection_of(principal, query).of_type(DOCUMENT), window)
     files = DocumentFile.objects.filter(entity_id__in=[access.item.id for access in page.rows])
     by_item = {file.entity_id: file for file in files}
     rows = [Document(access, by_item[access.item.id]) for access in page.rows if access.item.id in by_item]

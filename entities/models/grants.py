@@ -36,6 +36,8 @@ class ShareRole(models.TextChoices):
 
 _CODENAMES = ("view_entity", "comment_entity", "change_entity", "own_entity")
 _RANKS = {role: rank for rank, role in enumerate(ShareRole, start=1)}
+# True of every row. It keeps the planner from looking for one share by reading all that a grantee has.
+_FOR_LISTS_ONLY = models.Q(item_updated_at__isnull=False)
 
 
 class GrantManager(BaseObjectPermissionManager):
@@ -66,6 +68,9 @@ class Grant(TenantRow):
     permission = models.ForeignKey(Permission, on_delete=models.PROTECT, db_index=False)
     granted_by = models.ForeignKey(User, null=True, on_delete=models.SET_NULL, related_name="+", db_index=False)
     expires_at = models.DateTimeField(null=True, blank=True)
+    # Copies that triggers keep, so that an index holds each grantee's shares in the order of the list.
+    item_type_id = models.UUIDField(null=True, editable=False)
+    item_updated_at = models.DateTimeField(null=True, editable=False)
 
     objects: ClassVar[GrantManager] = GrantManager()
 
@@ -81,7 +86,15 @@ class UserGrant(Grant, UserObjectPermissionBase):
     user = models.ForeignKey(User, **BY_TENANT_KEY)
 
     class Meta:
-        indexes = [models.Index(name="usergrant_by_user", fields=["user", "tenant", "content_object"])]
+        indexes = [
+            models.Index(name="usergrant_by_user", fields=["user", "tenant", "content_object"]),
+            models.Index(
+                name="usergrant_newest",
+                fields=["user", "item_type_id", "-item_updated_at", "-content_object"],
+                include=["expires_at"],
+                condition=_FOR_LISTS_ONLY,
+            ),
+        ]
         constraints = [
             models.UniqueConstraint(name="usergrant_once", fields=["content_object", "user"]),
             ends_with_item("usergrant", "content_object_id"),
@@ -93,7 +106,15 @@ class TeamGrant(Grant, GroupObjectPermissionBase):
     group = models.ForeignKey(Team, **BY_TENANT_KEY)
 
     class Meta:
-        indexes = [models.Index(name="teamgrant_by_team", fields=["group", "content_object"])]
+        indexes = [
+            models.Index(name="teamgrant_by_team", fields=["group", "content_object"]),
+            models.Index(
+                name="teamgrant_newest",
+                fields=["group", "-item_updated_at", "-content_object"],
+                include=["item_type_id", "expires_at"],
+                condition=_FOR_LISTS_ONLY,
+            ),
+        ]
         constraints = [
             models.UniqueConstraint(name="teamgrant_once", fields=["content_object", "group"]),
             ends_with_item("teamgrant", "content_object_id"),

@@ -23,7 +23,8 @@ class Visibility(models.TextChoices):
 
 
 TEAM_VISIBLE = (Visibility.TENANT, Visibility.PUBLIC)
-
+_KEPT = models.Q(trashed_at=None)
+_OPEN_TO_TEAM = _KEPT & models.Q(visibility__in=["tenant", "public"])
 
 # Every tenant has these three types. They are items like any record, with pages of their own.
 DOCUMENT, VIEW, CONVERSATION = BUILT_IN_TYPES = ("document", "view", "conversation")
@@ -110,7 +111,6 @@ class Entity(TenantRow):
         # Their grants are the four share roles.
         default_permissions = ("view", "change")
         permissions = [("comment_entity", "Can comment on item"), ("own_entity", "Owns item")]
-        # One index for each way of access, in the order of the list.
         indexes = [
             models.Index(name="entity_by_tenant", fields=["tenant", "-updated_at", "-id"]),
             models.Index(name="entity_by_type", fields=["type", "-updated_at", "-id"]),
@@ -119,6 +119,12 @@ class Entity(TenantRow):
                 name="entity_in_trash", fields=["owner", "-trashed_at"], condition=models.Q(trashed_at__isnull=False)
             ),
             models.Index(name="entity_by_workspace", fields=["workspace", "-updated_at", "-id"]),
+            # One for each way of access, holding only what that way reaches. `entities/sql/5_lists.sql` reads them.
+            models.Index(name="entity_owned", fields=["owner", "type", "-updated_at", "-id"], condition=_KEPT),
+            models.Index(name="entity_of_team", fields=["type", "-updated_at", "-id"], condition=_OPEN_TO_TEAM),
+            models.Index(
+                name="entity_of_workspace", fields=["workspace", "type", "-updated_at", "-id"], condition=_OPEN_TO_TEAM
+            ),
         ]
         constraints = [
             tenant_key_target("entity"),

@@ -24,11 +24,11 @@ from core.api.serializers import (
 )
 from core.filters import parameters_of
 from core.paging import Window
-from entities.access.selectors import newest_visible
+from entities.access.listing import count_visible, newest_visible
 from entities.access.views import ItemActionView
-from entities.models import Entity, ShareRole, Visibility
+from entities.models import ShareRole, Visibility
 from entities.records import export, services
-from entities.records.filters import ItemFilter, matching_items
+from entities.records.filters import ItemFilter, selection_of
 
 FILTERS = parameters_of(ItemFilter)
 
@@ -71,16 +71,15 @@ class ItemListView(MemberView):
         responses=page_of(EntitySerializer),
     )
     def get(self, request: Request) -> Response:
-        candidates = matching_items(self.actor, request.query_params)
-        page = newest_visible(self.actor, candidates, Window.of(request._request))
+        selection = selection_of(self.actor, request.query_params)
+        page = newest_visible(self.actor, selection, Window.of(request._request))
         return page_response(request, page, EntitySerializer)
 
 
 class ItemCountView(MemberView):
     @extend_schema(summary="Count the items you can read", parameters=FILTERS, responses=CountSerializer)
     def get(self, request: Request) -> Response:
-        visible = matching_items(self.actor, request.query_params) & Entity.objects.visible_to(self.actor)
-        return Response({"count": visible.count()})
+        return Response({"count": count_visible(self.actor, selection_of(self.actor, request.query_params))})
 
 
 class ItemView(ItemActionView):

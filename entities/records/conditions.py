@@ -4,13 +4,12 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
-from django.db.models import F, Func, JSONField, Q, QuerySet, TextField, Value
+from django.db.models import F, Func, JSONField, Q, TextField, Value
 from django.db.models.functions import Cast
 from django.db.models.lookups import Exact, GreaterThanOrEqual, IContains, IExact, LessThanOrEqual
 from django.http import QueryDict
 
 from core.errors import invalid
-from entities.models import Entity
 
 OPERATORS = ("is", "has", "min", "max")
 FIELD = "fields."
@@ -40,16 +39,17 @@ def conditions_in(query: QueryDict) -> Iterator[tuple[str, str, list[str]]]:
             yield operator, target, values
 
 
-def with_conditions(items: QuerySet[Entity], query: QueryDict) -> QuerySet[Entity]:
+def all_conditions(query: QueryDict) -> Q:
     found = list(conditions_in(query))
     if sum(len(values) for _, _, values in found) > MOST_VALUES:
         raise invalid("filters", f"Use at most {MOST_VALUES} conditions.")
+    every = Q()
     for operator, target, values in found:
         any_of = Q()
         for value in values:
             any_of |= _condition(operator, target, value)
-        items = items.filter(any_of)
-    return items
+        every &= any_of
+    return every
 
 
 def _condition(operator: str, target: str, value: str) -> Q:

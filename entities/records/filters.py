@@ -4,55 +4,48 @@ from typing import Any
 
 import django_filters
 from django import forms
-from django.db.models import QuerySet
+from django.db.models import Q
 from django.http import QueryDict
 
 from accounts.principal import Principal
-from core.filters import filtered
+from core.filters import values_of
 from entities.access.rule import ways_shared_with
-from entities.models import Entity, Visibility
-from entities.records.conditions import with_conditions
-from entities.search.query import with_words
-
-Items = QuerySet[Entity]
+from entities.access.selection import OWNED, SHARED, WAYS, Selection
+from entities.models import TEAM_VISIBLE, Entity, Visibility
+from entities.records.conditions import all_conditions
 
 
-def _flag(method: str, help_text: str) -> Any:
+def _flag(help_text: str) -> Any:
     return django_filters.TypedChoiceFilter(
         choices=[(value, value) for value in ("true", "false", "1", "0")],
         coerce=lambda value: value in ("true", "1"),
-        method=method,
         help_text=help_text,
         widget=forms.TextInput,
     )
 
 
 class ItemFilter(django_filters.FilterSet):
-    """Narrows a list. It never decides access: callers combine the result with the access rule."""
+    """A list's parameters: it checks them and describes them."""
 
-    type = django_filters.CharFilter("type__slug", help_text="A record type's slug.")
-    q = django_filters.CharFilter(method="with_words", max_length=200, help_text="Words to search for.")
+    type = django_filters.CharFilter(help_text="A record type's slug.")
+    q = django_filters.CharFilter(max_length=200, help_text="Words to search for.")
     visibility = django_filters.ChoiceFilter(choices=Visibility.choices)
-    workspaceId = django_filters.UUIDFilter("workspace_id")
-    mine = _flag("owned", "Only what you are the primary owner of.")
-    sharedWithMe = _flag("shared", "Only what others shared with you or your teams.")
-
-    def __init__(self, query: QueryDict, principal: Principal) -> None:
-        super().__init__(query, Entity.objects.all())
-        self.principal = principal
-
-    def with_words(self, items: Items, name: str, text: str) -> Items:
-        return with_words(self.principal, items, text)
-
-    def owned(self, items: Items, name: str, wanted: bool) -> Items:
-        return items.filter(owner_id=self.principal.user_id) if wanted else items
-
-    def shared(self, items: Items, name: str, wanted: bool) -> Items:
-        if not wanted:
-            return items
-        shared = reduce(operator.or_, ways_shared_with(self.principal))
-        return items.filter(shared).exclude(owner_id=self.principal.user_id)
+    workspaceId = django_filters.UUIDFilter()
+    mine = _flag("Only what you are the primary owner of.")
+    sharedWithMe = _flag("Only what others shared with you or your teams.")
 
 
-def matching_items(principal: Principal, query: QueryDict) -> Items:
-    return with_conditions(filtered(ItemFilter(query, principal)), query)
+def selection_of(principal: Principal, query: QueryDict) -> Selection:
+    has_any = not query.keys().isdisjoint(ItemFilter.base_filters)
+    given = values_of(ItemFilter(query, Entity.objects.none())) if has_any else {}
+    selection = Selection(type=given.get("type") or None, words=given.get("q", ""), conditions=all_conditions(query))
+    if level := given.get("visibility"):
+        selection = selection.where(Q(visibility=level), WAYS if level in TEAM_VISIBLE else (OWNED, SHARED))
+    if workspace_id := given.get("workspaceId"):
+        selection = selection.in_workspace(workspace_id)
+    own = Q(owner_id=principal.user_id)
+    if given.get("mine"):
+        selection = selection.where(own, (OWNED,))
+    if given.get("sharedWithMe"):
+        selection = selection.where(reduce(operator.or_, ways_shared_with(principal)) & ~own, (SHARED,))
+    return selection

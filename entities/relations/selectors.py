@@ -5,8 +5,10 @@ from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from accounts.principal import Member
 from core.paging import Page, Window
+from entities.access.listing import newest_visible
+from entities.access.loading import load_readable
 from entities.access.rule import Access
-from entities.access.selectors import newest_visible
+from entities.access.selection import Selection
 from entities.models import Entity
 from entities.models.relations import Relation
 
@@ -39,8 +41,16 @@ def readable_relations(reader: Member, access: Access) -> QuerySet[Relation]:
 
 
 def relations_of(reader: Member, access: Access, window: Window) -> Page[Related]:
-    page = window.page(readable_relations(reader, access).select_related("source__type", "target__type"), "created_at")
-    return Page([Related(row, access.item.id) for row in page.rows], page.next_cursor)
+    access.require("read")
+    # The rule is put to the other ends as they are loaded. As a join it would take far longer to plan than to run.
+    item = access.item
+    page = window.page(Relation.objects.filter(reader.in_tenant, Q(source=item) | Q(target=item)), "created_at")
+    others = {row.target_id if row.source_id == item.id else row.source_id for row in page.rows}
+    ends = {item.id: item, **{each.item.id: each.item for each in load_readable(reader, list(others))}}
+    rows = [row for row in page.rows if row.source_id in ends and row.target_id in ends]
+    for row in rows:
+        row.source, row.target = ends[row.source_id], ends[row.target_id]
+    return Page([Related(row, item.id) for row in rows], page.next_cursor)
 
 
 def suggest_targets(reader: Member, access: Access, text: str) -> list[Entity]:
@@ -49,6 +59,6 @@ def suggest_targets(reader: Member, access: Access, text: str) -> list[Entity]:
     if not words:
         return []
     taken = readable_relations(reader, access).filter(source_id=access.item.id).values("target_id")
-    candidates = Entity.objects.filter(*(Q(title__icontains=word) for word in words))
-    candidates = candidates.exclude(id=access.item.id).exclude(id__in=taken)
+    in_title = Q(*(Q(title__icontains=word) for word in words))
+    candidates = Selection(words=" ".join(words), conditions=in_title & ~Q(id=access.item.id) & ~Q(id__in=taken))
     return [found.item for found in newest_visible(reader, candidates, Window(size=MOST_SUGGESTIONS)).rows]

@@ -11,9 +11,9 @@ from core.api.schema import PAGING
 from core.api.serializers import Choice, Id, Integer, Moment, Serializer, Text, page_of, page_response
 from core.errors import invalid
 from core.paging import Window
+from entities.access.listing import newest_visible
 from entities.access.opens import note_open
 from entities.access.rule import Access
-from entities.access.selectors import newest_visible
 from entities.models import ShareRole, Visibility
 from entities.records.api import EntitySerializer
 from entities.records.services import delete_record

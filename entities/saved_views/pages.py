@@ -17,9 +17,10 @@ from core.forms import ServiceForm
 from core.paging import Window
 from core.responses import go_to
 from entities.access.exposure import exposure_of, exposure_of_each
+from entities.access.listing import newest_visible
 from entities.access.opens import note_open
 from entities.access.rule import can_create
-from entities.access.selectors import newest_visible, open_at
+from entities.access.selectors import open_at
 from entities.models import EntityType
 from entities.models.items import VIEW
 from entities.records.pages import not_found

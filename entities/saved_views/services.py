@@ -9,12 +9,14 @@ from accounts.principal import Member, Principal, service
 from core.errors import Forbidden, Invalid, NotFound, invalid
 from core.paging import LARGEST_SIZE, Window
 from core.text import check_json, clean_line
+from entities.access.listing import newest_visible
 from entities.access.rule import Access
-from entities.access.selectors import lock_item, newest_visible, open_item
+from entities.access.selection import Selection
+from entities.access.selectors import lock_item, open_item
 from entities.models import Entity, Visibility
 from entities.models.items import VIEW
 from entities.records.content import MOST_TITLE, Content, as_text
-from entities.records.filters import matching_items
+from entities.records.filters import selection_of
 from entities.records.services import create_entity, update_record
 from entities.saved_views.rows import readable_rows
 from entities.saved_views.state import State
@@ -35,7 +37,7 @@ def is_form(item: Entity) -> bool:
 def state_of(principal: Principal, item: Entity) -> State:
     state = State.of_payload(payload_of(item))
     try:
-        matching_items(principal, state.filters)
+        selection_of(principal, state.filters)
     except Invalid:
         state.is_understood = False
     return state
@@ -53,8 +55,8 @@ def open_view(principal: Principal, view_id: UUID, action: str = "read") -> Acce
     return access
 
 
-def every_view() -> QuerySet[Entity]:
-    return Entity.objects.filter(type__slug=VIEW)
+def every_view() -> Selection:
+    return Selection(type=VIEW)
 
 
 def all_views(principal: Principal) -> list[Access]:

@@ -1,22 +1,21 @@
-"""Under row security a text index goes unused. So ids come from `latchkey.search`, and rows are read by id."""
+"""Under row security a text index goes unused. So ids come from a definer function, and rows are read by id."""
 
 from typing import NamedTuple
-from uuid import UUID
-
-from django.db import connection
-from django.db.models import QuerySet
-from django.db.models.expressions import RawSQL
 
 from accounts.principal import Principal
-from core.db import fetch_value
+from core.db import fetch_row, fetch_rows
 from core.text import clean_text
+from entities.access.loading import load_readable
 from entities.models import Entity
+from entities.models.items import DOCUMENT
 from entities.records.content import as_text, public_copy
 from entities.search.snippets import Marked, best_snippet, marked
 
 MOST_TYPED = 200
+# Ranking every holder of a common word would take seconds. The cut counts readable items alone.
+MOST_RANKED = 500
 
-BEST_IDS = "SELECT item FROM latchkey.search(%s) ORDER BY rank DESC, updated_at DESC, item LIMIT %s"
+BEST_IDS_AND_TERMS = "SELECT ARRAY(SELECT latchkey.best_matches(%s, %s, %s)), latchkey.search_terms(%s)"
 BEST_PASSAGE_OF_EACH = """
 SELECT DISTINCT ON (entity_id) entity_id, text
 FROM entities_documentpassage, LATERAL (
@@ -32,25 +31,13 @@ class Hit(NamedTuple):
     snippet: Marked
 
 
-def with_words(principal: Principal, items: QuerySet[Entity], text: str) -> QuerySet[Entity]:
-    """The `items` in which each word of `text` starts a word. Evaluate it while acting as `principal`."""
-    if not text.strip():
-        return items
-    return items.filter(principal.in_tenant, id__in=RawSQL("SELECT item FROM latchkey.search(%s)", [text]))
-
-
 def best_hits(principal: Principal, text: str, limit: int) -> list[Hit]:
     clean_text("q", text, most=MOST_TYPED)
-    with connection.cursor() as cursor:
-        cursor.execute(BEST_IDS, [text, limit])
-        ids: list[UUID] = [item_id for (item_id,) in cursor.fetchall()]
-        if not ids:
-            return []
-        terms = fetch_value("SELECT latchkey.search_terms(%s)", [text])
-        cursor.execute(BEST_PASSAGE_OF_EACH, [terms, ids])
-        passages = dict(cursor.fetchall())
-    found = Entity.objects.visible_to(principal).select_related("type").in_bulk(ids)
-    items = [public_copy(found[each]) if principal.link else found[each] for each in ids if each in found]
+    ids, terms = fetch_row(BEST_IDS_AND_TERMS, [text, MOST_RANKED, limit, text])
+    found = [access.item for access in load_readable(principal, ids)]
+    files = [item.id for item in found if item.type.slug == DOCUMENT]
+    passages = dict(fetch_rows(BEST_PASSAGE_OF_EACH, [terms, files])) if files else {}
+    items = [public_copy(item) if principal.link else item for item in found]
     return [
         Hit(item, marked(item.title, terms), best_snippet([*_texts_of(item), passages.get(item.id, "")], terms))
         for item in items

@@ -71,22 +71,36 @@ END $$;
 -- A pin holds while the link's maker could pin it again. `only_item` narrows the answer to one.
 CREATE FUNCTION latchkey_private.pinned_items(link entities_link, only_item uuid) RETURNS SETOF uuid
 LANGUAGE plpgsql STABLE SET search_path = pg_catalog, public, pg_temp AS $$
+DECLARE
+    held text[];
+    with_settings uuid[];
 BEGIN
+    IF NOT EXISTS (SELECT FROM entities_linkpin WHERE link_id = link.id) THEN
+        RETURN;
+    END IF;
+    held := latchkey_private.permissions_of(link.maker_id, link.tenant_id, NULL);
+    with_settings := ARRAY(
+        SELECT workspace_id FROM accounts_setting WHERE tenant_id = link.tenant_id AND user_id IS NULL
+          AND key IN ('external_sharing', 'link_passcode_required', 'link_max_days')
+    );
     RETURN QUERY
     WITH pinned AS (
-        SELECT item.id, item.owner_id, item.workspace_id, item.type_id, item.visibility, pin.is_approved
+        SELECT item.id, item.owner_id, item.workspace_id, item.type_id, item.visibility, pin.is_approved,
+            -- The settings are asked once for each place in which they can differ.
+            CASE WHEN item.workspace_id = ANY (with_settings) THEN item.workspace_id END AS place
         FROM entities_linkpin pin JOIN entities_entity item ON item.id = pin.entity_id
         WHERE pin.link_id = link.id AND item.visibility <> 'private' AND (only_item IS NULL OR item.id = only_item)
-    ), places AS MATERIALIZED (
-        SELECT workspace_id, type_id, latchkey_private.permissions_of(link.maker_id, link.tenant_id, workspace_id) AS held
-        FROM (SELECT DISTINCT workspace_id, type_id FROM pinned OFFSET 0) found
-        WHERE NOT latchkey_private.is_blocked(link, workspace_id, type_id)
+    ), blocked AS MATERIALIZED (
+        SELECT * FROM (SELECT DISTINCT place, type_id FROM pinned WHERE cardinality(with_settings) > 0 OFFSET 0) found
+        WHERE latchkey_private.is_blocked(link, place, type_id)
     )
     SELECT pinned.id FROM pinned
-    JOIN places ON places.type_id = pinned.type_id AND places.workspace_id IS NOT DISTINCT FROM pinned.workspace_id
-    WHERE CASE -- the first two spare most rows the call
+    WHERE NOT EXISTS (SELECT FROM blocked WHERE type_id = pinned.type_id AND place IS NOT DISTINCT FROM pinned.place)
+      AND CASE -- the first two spare most rows the call
         WHEN owner_id = link.maker_id THEN 'entities.own.share' = ANY (held)
+            OR 'entities.own.share' = ANY (latchkey_private.permissions_of(link.maker_id, link.tenant_id, workspace_id))
         WHEN is_approved AND visibility IN ('tenant', 'public') THEN 'entities.team.read' = ANY (held)
+            OR 'entities.team.read' = ANY (latchkey_private.permissions_of(link.maker_id, link.tenant_id, workspace_id))
         ELSE latchkey_private.allows(pinned.id, 'share', link.maker_id)
     END;
 END $$;
@@ -156,20 +170,22 @@ END $$;
 
 DO $$ DECLARE watched record; BEGIN
     FOR watched IN SELECT * FROM (VALUES
-        ('entities_usergrant',           'item',  'content_object_id', NULL),
-        ('entities_teamgrant',           'item',  'content_object_id', NULL),
-        ('entities_entity',              'item',  'id',                'UPDATE OF editors_can_share, owner_id, workspace_id'),
-        ('accounts_membership',          'maker', 'user_id',           NULL),
-        ('accounts_workspacemembership', 'maker', 'user_id',           NULL),
-        ('accounts_teammember',          'maker', 'user_id',           NULL),
-        ('accounts_user',                'maker', 'id',                'UPDATE OF is_active')
-    ) AS tables (name, kind, id_column, events) LOOP
+        ('entities_usergrant',           'item',  'content_object_id', true,  'UPDATE OF user_id, permission_id, expires_at'),
+        ('entities_teamgrant',           'item',  'content_object_id', true,  'UPDATE OF group_id, permission_id, expires_at'),
+        ('entities_entity',              'item',  'id',                false, 'UPDATE OF editors_can_share, owner_id, workspace_id'),
+        ('accounts_membership',          'maker', 'user_id',           true,  'UPDATE'),
+        ('accounts_workspacemembership', 'maker', 'user_id',           true,  'UPDATE'),
+        ('accounts_teammember',          'maker', 'user_id',           true,  'UPDATE'),
+        ('accounts_user',                'maker', 'id',                false, 'UPDATE OF is_active')
+    ) AS tables (name, kind, id_column, row_is_a_right, change) LOOP
         EXECUTE format(
             'CREATE TRIGGER suspend_links_before BEFORE %2$s ON %1$I
                 FOR EACH ROW EXECUTE FUNCTION latchkey_private.suspend_lapsed_links(%4$L, %5$L);
              CREATE TRIGGER suspend_links_after AFTER %3$s ON %1$I
                 FOR EACH ROW EXECUTE FUNCTION latchkey_private.suspend_lapsed_links(%4$L, %5$L)',
-            watched.name, coalesce(watched.events, 'INSERT OR UPDATE'), coalesce(watched.events, 'UPDATE OR DELETE'),
+            watched.name,
+            concat(CASE WHEN watched.row_is_a_right THEN 'INSERT OR ' END, watched.change),
+            concat(CASE WHEN watched.row_is_a_right THEN 'DELETE OR ' END, watched.change),
             watched.kind, watched.id_column
         );
     END LOOP;

@@ -98,16 +98,20 @@ BEGIN
 END $$;
 CREATE TRIGGER keep_private_to_owners AFTER UPDATE OF visibility ON entities_entity
     FOR EACH ROW WHEN (NEW.visibility = 'private') EXECUTE FUNCTION latchkey_private.keep_private_to_owners('id');
-CREATE TRIGGER keep_private_to_owners AFTER INSERT OR UPDATE ON entities_usergrant
+CREATE TRIGGER keep_private_to_owners
+    AFTER INSERT OR UPDATE OF content_object_id, user_id, permission_id, expires_at ON entities_usergrant
     FOR EACH ROW EXECUTE FUNCTION latchkey_private.keep_private_to_owners('content_object_id');
-CREATE TRIGGER keep_private_to_owners AFTER INSERT OR UPDATE ON entities_teamgrant
+CREATE TRIGGER keep_private_to_owners
+    AFTER INSERT OR UPDATE OF content_object_id, group_id, permission_id, expires_at ON entities_teamgrant
     FOR EACH ROW EXECUTE FUNCTION latchkey_private.keep_private_to_owners('content_object_id');
 CREATE TRIGGER keep_private_to_owners AFTER INSERT ON entities_pendingshare
     FOR EACH ROW EXECUTE FUNCTION latchkey_private.keep_private_to_owners('entity_id');
 
+-- What hangs on an item follows it by such an EXISTS. OFFSET 0 keeps it one probe a row: otherwise the planner also
+-- works out, and may choose, reading every item that the caller can see.
 GRANT SELECT, INSERT ON entities_formerslug TO :web;
 CREATE POLICY read ON entities_formerslug FOR SELECT USING (
-    tenant_id = (SELECT latchkey.tenant_id()) AND EXISTS (SELECT FROM entities_entity WHERE id = entity_id)
+    tenant_id = (SELECT latchkey.tenant_id()) AND EXISTS (SELECT FROM entities_entity WHERE id = entity_id OFFSET 0)
 );
 CREATE POLICY add ON entities_formerslug FOR INSERT WITH CHECK (latchkey.can(entity_id, 'update'));
 
@@ -180,7 +184,7 @@ CREATE POLICY change ON entities_link FOR UPDATE
 CREATE POLICY read_for_item ON accounts_auditevent FOR SELECT USING (
     tenant_id = (SELECT latchkey.tenant_id())
     AND (starts_with(action, 'item.') OR (SELECT latchkey.has('members.team.read')))
-    AND EXISTS (SELECT FROM entities_entity WHERE id = entity_id)
+    AND EXISTS (SELECT FROM entities_entity WHERE id = entity_id OFFSET 0)
 );
 CREATE POLICY add_for_item ON accounts_auditevent FOR INSERT WITH CHECK (
     tenant_id = (SELECT latchkey.claim('tenant_id'))

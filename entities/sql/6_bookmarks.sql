@@ -2,14 +2,14 @@ GRANT SELECT, INSERT, DELETE ON entities_favourite TO :web;
 CREATE POLICY own ON entities_favourite USING (
     user_id = (SELECT latchkey.user_id())
     AND tenant_id = (SELECT latchkey.tenant_id() WHERE latchkey.has('bookmarks.own.manage'))
-    AND EXISTS (SELECT FROM entities_entity WHERE id = entity_id)
+    AND EXISTS (SELECT FROM entities_entity WHERE id = entity_id OFFSET 0)
 );
 
 GRANT SELECT ON entities_recentview TO :web;
 CREATE POLICY own ON entities_recentview FOR SELECT USING (
     user_id = (SELECT latchkey.user_id())
     AND tenant_id = (SELECT latchkey.tenant_id() WHERE latchkey.has('bookmarks.own.manage'))
-    AND EXISTS (SELECT FROM entities_entity WHERE id = entity_id)
+    AND EXISTS (SELECT FROM entities_entity WHERE id = entity_id OFFSET 0)
 );
 
 -- A definer, so that it also trims the rows of items that the person can no longer read.

@@ -3,7 +3,7 @@ GRANT SELECT, INSERT, DELETE, UPDATE (body, edited_at) ON entities_comment TO :w
 -- What one client says through a link is not for another, who may be a guest.
 CREATE POLICY read ON entities_comment FOR SELECT USING (
     tenant_id = (SELECT latchkey.tenant_id())
-    AND EXISTS (SELECT FROM entities_entity WHERE id = entity_id)
+    AND EXISTS (SELECT FROM entities_entity WHERE id = entity_id OFFSET 0)
     AND (link_id IS NULL OR NOT (SELECT latchkey.acts_as_guest()))
 );
 CREATE POLICY read_through_link ON entities_comment FOR SELECT USING (

@@ -21,7 +21,7 @@ END $$;
 -- No UPDATE or DELETE: a response ends only with its item.
 GRANT SELECT, INSERT ON entities_criteriaresponse TO :web;
 CREATE POLICY read ON entities_criteriaresponse FOR SELECT USING (
-    tenant_id = (SELECT latchkey.tenant_id()) AND EXISTS (SELECT FROM entities_entity WHERE id = entity_id)
+    tenant_id = (SELECT latchkey.tenant_id()) AND EXISTS (SELECT FROM entities_entity WHERE id = entity_id OFFSET 0)
 );
 CREATE POLICY add ON entities_criteriaresponse FOR INSERT WITH CHECK (
     author_id = (SELECT latchkey.user_id())

@@ -1,6 +1,6 @@
 -- A file and its text follow their item. Who may download is the `export` ability, which the application checks.
 GRANT SELECT, INSERT, UPDATE (status, message, pages, queued_at) ON entities_documentfile TO :web;
-CREATE POLICY read ON entities_documentfile FOR SELECT USING (EXISTS (SELECT FROM entities_entity WHERE id = entity_id));
+CREATE POLICY read ON entities_documentfile FOR SELECT USING (EXISTS (SELECT FROM entities_entity WHERE id = entity_id OFFSET 0));
 CREATE POLICY add ON entities_documentfile FOR INSERT WITH CHECK (
     tenant_id = (SELECT latchkey.tenant_id()) AND latchkey.can(entity_id, 'update')
     AND latchkey.has('documents.own.create', (SELECT workspace_id FROM entities_entity WHERE id = entity_id))
@@ -10,7 +10,7 @@ CREATE POLICY change ON entities_documentfile FOR UPDATE USING (
 );
 
 GRANT SELECT, INSERT ON entities_documentpassage TO :web;
-CREATE POLICY read ON entities_documentpassage FOR SELECT USING (EXISTS (SELECT FROM entities_entity WHERE id = entity_id));
+CREATE POLICY read ON entities_documentpassage FOR SELECT USING (EXISTS (SELECT FROM entities_entity WHERE id = entity_id OFFSET 0));
 CREATE POLICY add ON entities_documentpassage FOR INSERT WITH CHECK (
     (SELECT latchkey.claim('link_id')) IS NULL AND latchkey.can(entity_id, 'update')
     AND EXISTS (SELECT FROM entities_documentfile file WHERE file.entity_id = entities_documentpassage.entity_id AND status = 'reading')

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator
+from dataclasses import replace
 from decimal import Decimal
 from itertools import islice
 from typing import Any
@@ -14,11 +15,11 @@ from django.utils.http import content_disposition_header
 from accounts.principal import Principal
 from core.errors import invalid
 from core.spreadsheets import csv_response
+from entities.access.listing import every_visible
 from entities.access.rule import access_to_each
 from entities.models import Entity, EntityType
-from entities.models.items import BUILT_IN_TYPES
 from entities.records.content import as_text
-from entities.records.filters import matching_items
+from entities.records.filters import selection_of
 from entities.records.slugs import slug_words
 from entities.transfer.columns import FIELD, OWN_PARTS, simplified
 
@@ -30,9 +31,8 @@ def export_list(principal: Principal, query: QueryDict) -> StreamingHttpResponse
     file_format = query.get("format") or "json"
     if file_format not in FORMATS:
         raise invalid("format", f"Must be one of: {', '.join(FORMATS)}.")
-    items = matching_items(principal, query) & Entity.objects.visible_to(principal)
-    if not query.get("type"):
-        items = items.exclude(type__slug__in=BUILT_IN_TYPES)
+    selection = selection_of(principal, query)
+    items = every_visible(principal, replace(selection, records_only=not selection.type))
     filename = f"{slug_words(query.get('type', '')) or 'records'}.{file_format}"
     if file_format == "csv":
         return csv_response(filename, _csv_rows(principal, items))

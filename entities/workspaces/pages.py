@@ -15,9 +15,9 @@ from accounts.workspaces.selectors import open_workspace, own_places, visible_wo
 from core.paging import Window
 from core.responses import go_to
 from entities.access.exposure import exposure_of_each
+from entities.access.listing import newest_visible
 from entities.access.rule import can_create
-from entities.access.selectors import newest_visible
-from entities.models import Entity
+from entities.access.selection import Selection
 
 
 @require_safe
@@ -35,7 +35,7 @@ def workspace_list(request: HttpRequest) -> HttpResponse:
 def workspace_records(request: HttpRequest, workspace_id: UUID) -> HttpResponse:
     actor = require_sign_in(request)
     workspace = open_workspace(actor, workspace_id)
-    page = newest_visible(actor, Entity.objects.filter(workspace=workspace), Window.of(request))
+    page = newest_visible(actor, Selection().in_workspace(workspace.id), Window.of(request))
     items = [access.item for access in page.rows]
     exposures = exposure_of_each(items)
     context = {"rows": [(item, exposures[item.id]) for item in items], "next_url": page.next_url(request)}

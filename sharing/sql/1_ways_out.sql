@@ -85,9 +85,11 @@ CREATE TRIGGER guard_way_out BEFORE INSERT OR UPDATE ON entities_link
     FOR EACH ROW EXECUTE FUNCTION latchkey_private.guard_way_out();
 CREATE TRIGGER guard_way_out BEFORE INSERT OR UPDATE ON entities_pendingshare
     FOR EACH ROW EXECUTE FUNCTION latchkey_private.guard_way_out();
-CREATE TRIGGER guard_way_out BEFORE INSERT OR UPDATE ON entities_usergrant
+CREATE TRIGGER guard_way_out
+    BEFORE INSERT OR UPDATE OF content_object_id, user_id, permission_id, expires_at ON entities_usergrant
     FOR EACH ROW EXECUTE FUNCTION latchkey_private.guard_way_out();
-CREATE TRIGGER guard_way_out BEFORE INSERT OR UPDATE ON entities_teamgrant
+CREATE TRIGGER guard_way_out
+    BEFORE INSERT OR UPDATE OF content_object_id, group_id, permission_id, expires_at ON entities_teamgrant
     FOR EACH ROW EXECUTE FUNCTION latchkey_private.guard_way_out();
 
 -- An admin agreed to such a list on the link's terms, or would have to now. The caller may not see all of its pins.

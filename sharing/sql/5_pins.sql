@@ -1,6 +1,6 @@
 GRANT SELECT, INSERT ON entities_linkpin TO :web;
 CREATE POLICY read ON entities_linkpin FOR SELECT USING (
-    link_id IN (SELECT id FROM entities_link WHERE id = link_id) AND EXISTS (SELECT FROM entities_entity WHERE id = entity_id)
+    link_id IN (SELECT id FROM entities_link WHERE id = link_id) AND EXISTS (SELECT FROM entities_entity WHERE id = entity_id OFFSET 0)
 );
 -- Only as the link is made, since its list is fixed from then on.
 CREATE POLICY add ON entities_linkpin FOR INSERT WITH CHECK (

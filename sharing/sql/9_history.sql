@@ -3,7 +3,7 @@
 
 CREATE SCHEMA latchkey_past;
 
--- With the columns that name the item and the person, and those that are left out: content and secrets.
+-- With the columns that name the item and the person, and those that are left out: content, copies and secrets.
 CREATE VIEW latchkey_private.watched (source, key_column, item_column, person_column, left_out) AS VALUES
     ('accounts_role',                'slug', NULL,                NULL,      '{}'::text[]),
     ('accounts_user',                'id',   NULL,                'id',      '{password,last_login}'),
@@ -15,8 +15,8 @@ CREATE VIEW latchkey_private.watched (source, key_column, item_column, person_co
     ('entities_entitytype',          'id',   'id',                NULL,      '{fields}'),
     ('entities_entity',              'id',   'id',                NULL,
         '{title,slug,description,fields,score,version,content_version,updated_at,trashed_shares}'),
-    ('entities_usergrant',           'id',   'content_object_id', 'user_id', '{}'),
-    ('entities_teamgrant',           'id',   'content_object_id', NULL,      '{}'),
+    ('entities_usergrant',           'id',   'content_object_id', 'user_id', '{item_type_id,item_updated_at}'),
+    ('entities_teamgrant',           'id',   'content_object_id', NULL,      '{item_type_id,item_updated_at}'),
     ('entities_link',                'id',   'entity_id',         NULL,      '{name,token_digest,encrypted_token}'),
     ('entities_linkpin',             'id',   'entity_id',         NULL,      '{}');
 

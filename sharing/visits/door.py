@@ -18,6 +18,7 @@ from core import mail
 from core.crypto import digest
 from core.errors import NotFound, NotSignedIn
 from core.ratelimit import Limit
+from core.rows import fetch_instance
 from entities.models import Link
 from sharing.links.terms import admits
 from sharing.models import LinkCode
@@ -173,7 +174,7 @@ class Door:
 def _find(token: str, user: User | None) -> tuple[Link, Member | None]:
     for link_id, tenant_id in lookups.live_links_for_digest(digest(token)):
         with acting_as(Principal(link=HeldLink(link_id), tenant_id=tenant_id)):
-            link = Link.objects.filter(id=link_id).first()
+            link = fetch_instance(Link, "SELECT latchkey.link_row(%s)", [link_id])
         member = find_member(user, tenant_id) if user else None
         is_stranger = user is not None and not (member and member.has("entities.team.read"))
         if link and not (link.is_for_members and is_stranger):

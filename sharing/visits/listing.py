@@ -1,6 +1,8 @@
 """The rows that a link to a view shows."""
 
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
 
 from django.http import HttpResponseBase
 
@@ -19,11 +21,17 @@ from sharing.visits import visiting
 from sharing.visits.visiting import Visit
 
 
-class Listing(NamedTuple):
+@dataclass
+class Listing:
+    visit: Visit
     items: list[Entity]
-    columns: list[Column]
     # Only for members: a view's filters can name what a link must not show.
     payload: dict[str, Any] | None = None
+
+    @cached_property
+    def columns(self) -> list[Column]:
+        is_view = self.visit.access.item.type.slug == VIEW
+        return public_columns(self.items, State.of_payload(payload_of(_whole(self.visit))).columns if is_view else [])
 
     @property
     def rows(self) -> list[tuple[Entity, list[str]]]:
@@ -33,16 +41,17 @@ class Listing(NamedTuple):
 def listing_of(visit: Visit) -> Listing | None:
     if visit.access.item.type.slug not in SOURCES:
         return None
-    with acting_as(visit.principal):
-        item = open_item(visit.principal, visit.access.item.id).item
-    wanted = State.of_payload(payload_of(item)).columns if item.type.slug == VIEW else []
     member = visit.door.member
     if member and visit.door.link.is_for_members:
+        view = _whole(visit)
         with acting_as(member):
-            items = list(rows_of_view(member, item).select_related("type")[:MOST_PINS])
-        return Listing(items, public_columns(items, wanted), payload_of(item))
-    items = visiting.pinned_items(visit)
-    return Listing(items, public_columns(items, wanted))
+            return Listing(visit, list(rows_of_view(member, view).select_related("type")[:MOST_PINS]), payload_of(view))
+    return Listing(visit, visiting.pinned_items(visit))
+
+
+def _whole(visit: Visit) -> Entity:
+    with acting_as(visit.principal):
+        return open_item(visit.principal, visit.access.item.id).item
 
 
 def download(visit: Visit, file_format: str) -> HttpResponseBase:

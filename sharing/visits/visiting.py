@@ -5,15 +5,16 @@ from typing import Any, Unpack, cast
 from uuid import UUID
 
 from django.http import HttpResponseBase
+from django.utils import timezone
 
-from accounts.people import DisplayName
 from accounts.principal import Actor, HeldLink, Principal, acting_as
 from accounts.tenants import new_account
 from core.db import fetch_value
 from core.errors import Conflict, Forbidden, NotFound, invalid
+from entities.access.loading import load_readable
 from entities.access.rule import Access
 from entities.access.selectors import open_item
-from entities.models import Entity, Link, LinkPin, ShareRole
+from entities.models import Entity, ShareRole
 from entities.records import export
 from entities.records.content import Content, public_copy
 from entities.records.services import update_record
@@ -37,9 +38,9 @@ class Visit:
         return self.principal
 
     def count(self, kind: LinkVisit.Kind) -> None:
-        link, email = self.door.link, self.door.proven_email
+        values = [self.door.link.tenant_id, self.door.link.id, kind.value, self.door.proven_email, timezone.now()]
         with acting_as(self.principal):
-            LinkVisit.objects.create(tenant_id=link.tenant_id, link=link, kind=kind, email=email)
+            fetch_value("SELECT latchkey.count_visit(%s, %s, %s, %s, %s)", values)
 
 
 def enter(door: Door) -> Visit:
@@ -61,25 +62,32 @@ def enter(door: Door) -> Visit:
             access = open_item(principal, link.entity_id)
         except NotFound as error:
             raise LinkGone from error
-        maker = Link.objects.filter(id=link.id).values_list(DisplayName("maker_id"), flat=True).first()
+        maker = vars(access.item)["owner_name"]
+        if link.maker_id != access.item.owner_id:
+            maker = fetch_value("SELECT latchkey.display_name(%s)", [link.maker_id])
     return Visit(door, principal, Access(public_copy(access.item), access.abilities), maker or "")
 
 
 def with_pins(visit: Visit) -> Visit:
-    """The same visit, reaching the link's pinned list too. The database says which pins still hold."""
+    """The same visit, reaching the link's pinned list too."""
     with acting_as(visit.principal):
-        pinned = frozenset(LinkPin.objects.filter(link=visit.door.link).values_list("entity_id", flat=True))
-    held = replace(cast(HeldLink, visit.principal.link), pinned=pinned)
-    return replace(visit, principal=replace(visit.principal, link=held))
+        return replace(visit, principal=_reaching(visit, _pins_of(visit)))
 
 
 def pinned_items(visit: Visit) -> list[Entity]:
     """Copies that hold only what a link shows, in the order in which they were pinned."""
-    principal = with_pins(visit).principal
-    with acting_as(principal):
-        order = dict(LinkPin.objects.filter(link=visit.door.link).values_list("entity_id", "position"))
-        items = list(Entity.objects.visible_to(principal).filter(id__in=order).select_related("type"))
-    return [public_copy(item) for item in sorted(items, key=lambda item: order[item.id])]
+    with acting_as(visit.principal):
+        pins = _pins_of(visit)
+        return [public_copy(access.item) for access in load_readable(_reaching(visit, pins), pins)]
+
+
+def _pins_of(visit: Visit) -> list[UUID]:
+    """The database says which pins still hold."""
+    return list(fetch_value("SELECT latchkey.pins_of(%s)", [visit.door.link.id]))
+
+
+def _reaching(visit: Visit, pins: list[UUID]) -> Principal:
+    return replace(visit.principal, link=replace(cast(HeldLink, visit.principal.link), pinned=frozenset(pins)))
 
 
 def edit(visit: Visit, version: int | None = None, **content: Unpack[Content]) -> None:

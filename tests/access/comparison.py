@@ -11,8 +11,10 @@ from accounts.principal import HeldLink, Principal, acting_as, find_member
 from core.errors import NotFound, NotSignedIn
 from core.paging import Span, Window
 from entities.access.backend import ACTION_OF_PERMISSION
+from entities.access.listing import newest_visible
 from entities.access.rule import access_to_each
-from entities.access.selectors import newest_visible, open_item
+from entities.access.selection import Selection
+from entities.access.selectors import open_item
 from entities.models import Entity, Link
 from sharing.readers.selectors import readers_now, readers_then
 from sharing.visits.door import Door
@@ -62,7 +64,12 @@ class Comparison:
             maps = access_to_each(member, items)
         assert {each.item.id: {action for action in model.ACTIONS if each.can(action)} for each in maps} == expected
         with acting_as(member):
-            assert {each.item.id for each in newest_visible(member, Entity.objects.all(), Window()).rows} == readable
+            listed = newest_visible(member, Selection(), Window()).rows
+            found = sql("SELECT item FROM latchkey.newest_items(%s, %s, %s, %s, NULL, NULL, NULL)", *Selection().reach)
+        assert sorted(key for (key,) in found) == sorted(readable)
+        assert {each.item.id: each.abilities for each in listed} == {
+            each.item.id: each.abilities for each in maps if each.can("read")
+        }
 
     def check_raw_sql(self, member, expected):
         def allowed_to(action):

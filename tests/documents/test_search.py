@@ -16,6 +16,7 @@ from tests.documents.support import uploaded
 from tests.support import factories
 from tests.support.cast import ACME, refused
 from tests.support.database import as_operator, sql, sql_as
+from tests.support.reads import rows_read
 
 
 def found(person, typed, **query):
@@ -122,13 +123,11 @@ def test_search_takes_the_index_and_a_fixed_number_of_queries(cast):
         )
         sql("SELECT gin_clean_pending_list('searchentry_by_word'), gin_clean_pending_list('documentpassage_by_word')")
         sql("ANALYZE entities_entity, entities_searchentry, entities_documentpassage")
-        rare = "SELECT * FROM latchkey_private.items_with(%s, 'rarit:*', '{rarit:*,comm:*}')"
-        plan = "\n".join(line for (line,) in sql(f"EXPLAIN {rare}", cast.acme.id))
-        assert [row[0] for row in sql(rare, cast.acme.id)] == [item.id]
-    assert "searchentry_by_word" in plan and "documentpassage_by_word" in plan, plan
-    assert not [
-        table for table in ("entity ", "searchentry", "documentpassage") if f"Seq Scan on entities_{table}" in plan
-    ], plan
+    for typed, hits, most_read in (("rarity", 1, 500), ("common rarity", 1, 1000), ("common", 6, 4000)):
+        with acting_as(actor), rows_read() as read:
+            found = [hit.item.id for hit in best_hits(actor, typed, 6)]
+        assert len(found) == hits and (hits > 1 or found == [item.id])
+        assert read["entities_entity"] + read["entities_searchentry"] < most_read, (typed, read)
     assert queries() == few
 
 

@@ -1,0 +1,91 @@
+"""Loads sample data at each size, measures the product and three baselines, and judges the targets."""
+
+import argparse
+import json
+import os
+import platform
+import signal
+import tempfile
+from collections.abc import Sequence
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Any
+
+import psutil
+
+from benchmarks import memory, report, targets, timing
+from benchmarks.install import Install
+from benchmarks.progress import say
+
+PARTS = ("http", "sql", "memory")
+SMALLEST_SIZE = 2_000
+
+
+def main() -> None:
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    options = _parser().parse_args()
+    sizes = sorted(set(options.sizes))
+    with tempfile.TemporaryDirectory(prefix="latchkey-bench-") as scratch:
+        installs = [Install(options.keep or Path(scratch), size) for size in sizes]
+        for install in installs:
+            install.load()
+        results: dict[str, Any] = {"sizes": sizes, "machine": _machine(installs[0]), "memory": []}
+        results["loaded"] = [{name: each.facts[name] for name in ("items", "shares")} for each in installs]
+        if "http" in options.parts:
+            results["http"], peak = _over_http(installs, options.seconds)
+            results["memory"].append({"work": "all the requests above", "peakMb": peak})
+        if "sql" in options.parts:
+            results["sql"] = [_in_sql(install) for install in installs]
+        if "memory" in options.parts:
+            results["memory"] += memory.in_bulk(installs[-1])
+    results["targets"] = list(targets.judge(results))
+    options.json.write_text(json.dumps(results, indent=1) + "\n")
+    print("\n".join(report.tables(results)))
+    say(f"Everything is in {options.json}.")
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="make bench ARGS=...", description=__doc__)
+    parser.add_argument("--sizes", type=_size, nargs="+", default=[100_000, 1_000_000], help="numbers of items")
+    parser.add_argument("--parts", nargs="+", choices=PARTS, default=PARTS, help="what to measure (default: all)")
+    parser.add_argument("--seconds", type=float, default=3, help="spent on each line of work (default: 3)")
+    parser.add_argument("--json", type=Path, default=Path("benchmark.json"), help="where the results go")
+    parser.add_argument("--keep", type=Path, help="a folder in which to keep the data for the next run")
+    return parser
+
+
+def _size(text: str) -> int:
+    if not text.isdecimal() or int(text) < SMALLEST_SIZE:
+        raise argparse.ArgumentTypeError(f"must be a whole number, {SMALLEST_SIZE} or more")
+    return int(text)
+
+
+def _over_http(installs: Sequence[Install], seconds: float) -> tuple[list[dict[str, Any]], float]:
+    with ExitStack() as servers:
+        serve_ids = [servers.enter_context(install.serving()) for install in installs]
+        for install in installs:
+            servers.enter_context(install.serving_baseline())
+        return timing.over_http(installs, seconds), max(map(memory.peak_of_web_worker, serve_ids))
+
+
+def _in_sql(install: Install) -> dict[str, Any]:
+    ways = install.step("latchkey") | install.step("baselines")
+    for caller in ways["Latchkey"]:
+        pages = [way[caller].pop("ids") for way in ways.values() if "ids" in way[caller]]
+        if any(page != pages[0] for page in pages):
+            raise RuntimeError(f"The ways disagree on the first page of: {caller}.")
+    return {"size": install.size, "ways": ways}
+
+
+def _machine(install: Install) -> dict[str, Any]:
+    return {
+        "system": platform.platform(),
+        "cores": os.cpu_count(),
+        "memoryGb": round(psutil.virtual_memory().total / 2**30),
+        "python": platform.python_version(),
+        "postgresql": install.facts["postgresql"],
+    }
+
+
+if __name__ == "__main__":
+    main()

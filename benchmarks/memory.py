@@ -1,0 +1,57 @@
+"""A web worker's peak resident memory, as Linux records it, through a whole export and a large import."""
+
+import re
+import time
+from pathlib import Path
+from typing import Any
+
+import psutil
+
+from benchmarks import callers
+from benchmarks.client import Client, with_token
+from benchmarks.install import Install
+from benchmarks.progress import say
+
+BOUNDARY = "latchkey-benchmark"
+
+
+def peak_of_web_worker(serve_id: int) -> float:
+    """In MB, since the worker began. It is the one gunicorn process whose parent is gunicorn too."""
+    servers = [each for each in psutil.Process(serve_id).children(recursive=True) if "gunicorn" in each.cmdline()]
+    (worker,) = (each for each in servers if each.parent() in servers)
+    return int(re.findall(r"VmHWM:\s*(\d+) kB", Path(f"/proc/{worker.pid}/status").read_text())[0]) * 1024 / 1e6
+
+
+def in_bulk(install: Install) -> list[dict[str, Any]]:
+    install.spoil()
+    say("sharing every item with the admin, so that one person can export them all")
+    install.step("share-everything")
+    results = []
+    for name, work in (("export as CSV", _export), ("import from CSV", _import)):
+        say(name)
+        with install.serving() as serve_id:
+            admin, began = with_token(install.port, callers.ADMIN), time.monotonic()
+            rows = work(admin, install.size)
+            seconds = time.monotonic() - began
+            results.append({"work": name, "rows": rows, "seconds": seconds, "peakMb": peak_of_web_worker(serve_id)})
+    return results
+
+
+def _export(admin: Client, size: int) -> int:
+    rows = sum(1 for _ in admin.open("/api/entities/export?format=csv")) - 1
+    if rows != size:
+        raise RuntimeError(f"The export has {rows:,} rows, not {size:,}.")
+    return rows
+
+
+def _import(admin: Client, size: int) -> int:
+    lines = (f"Sample import {n},Sample data in row {n} of a made-up file.,{n % 101},Lead\n" for n in range(size // 10))
+    parts = {'"type"': "opportunity", '"file"; filename="rows.csv"': "title,description,score,stage\n" + "".join(lines)}
+    body = "".join(
+        f"--{BOUNDARY}\r\nContent-Disposition: form-data; name={name}\r\n\r\n{value}\r\n"
+        for name, value in parts.items()
+    )
+    headers = {"Content-Type": f"multipart/form-data; boundary={BOUNDARY}"}
+    return int(
+        admin.send("/api/entities/import", "POST", f"{body}--{BOUNDARY}--\r\n".encode(), headers).json["created"]
+    )

@@ -1,0 +1,75 @@
+"""The results as Markdown tables."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+
+from benchmarks import callers
+from benchmarks.targets import Results, by_work, overhead
+
+
+def tables(results: Results) -> Iterator[str]:
+    sizes = [f"{size:,}" for size in results["sizes"]]
+    if grouped := by_work(results):
+        works = dict.fromkeys(work for work, _ in grouped)
+        everyone = [*callers.PEOPLE, callers.LINK]
+        cells = {key: " / ".join(_ms(row["ms"]) for row in rows) for key, rows in grouped.items()}
+        yield _table(
+            f"Over HTTP, median ms at {' / '.join(sizes)} items",
+            ["Work", *everyone],
+            ([work, *(cells.get((work, caller), "") for caller in everyone)] for work in works),
+        )
+        ratios = {key: _against_baseline(rows) for key, rows in grouped.items() if rows[0]["baseline"]}
+        yield _table(
+            "Times the no-authorization baseline, with its ms at the largest size",
+            ["Work", *everyone],
+            (
+                [work, *(ratios.get((work, caller), "") for caller in everyone)]
+                for work in dict.fromkeys(work for work, _ in ratios)
+            ),
+        )
+    if in_sql := results.get("sql"):
+        yield _table(
+            f"First page in SQL, median ms at {' / '.join(sizes)} items",
+            ["Way", *callers.PEOPLE],
+            (
+                [
+                    way,
+                    *(" / ".join(_or_timed_out(size["ways"][way][each]) for size in in_sql) for each in callers.PEOPLE),
+                ]
+                for way in in_sql[0]["ways"]
+            ),
+        )
+    if memory := results.get("memory"):
+        yield _table(
+            "A web worker's peak memory",
+            ["Work", "Rows", "Seconds", "MB"],
+            (
+                [row["work"], *(f"{row[key]:,.0f}" if key in row else "" for key in ("rows", "seconds", "peakMb"))]
+                for row in memory
+            ),
+        )
+    yield _table("Targets", ["Target", "Limit", "Worst", "Result"], map(_verdict, results["targets"]))
+
+
+def _against_baseline(rows: list[dict[str, Any]]) -> str:
+    return " / ".join(f"{overhead(row):.2f}" for row in rows) + f" ({_ms(rows[-1]['baseline']['ms'])})"
+
+
+def _verdict(target: dict[str, Any]) -> list[str]:
+    missed = "; ".join(f"{name}: {value:.2f}" for name, value in target["missed"].items())
+    return [target["target"], str(target["limit"]), f"{target['worst']:,.2f}", f"MISSED: {missed}" if missed else "met"]
+
+
+def _or_timed_out(timing: dict[str, Any]) -> str:
+    return ("over " if timing.get("timedOut") else "") + _ms(timing["ms"])
+
+
+def _ms(value: float) -> str:
+    return f"{value:.1f}" if value < 100 else f"{value:,.0f}"
+
+
+def _table(title: str, header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    cells = [header, *rows]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    lines = [" | ".join(map(str.ljust, row, widths)) for row in (header, ["-" * width for width in widths], *cells[1:])]
+    return f"{title}\n\n" + "".join(f"| {line} |\n" for line in lines)

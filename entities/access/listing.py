@@ -1,0 +1,108 @@
+"""Finding the readable items among very many. Evaluate all of this while acting as the principal."""
+
+from collections.abc import Sequence
+from datetime import datetime, timedelta
+from typing import Any
+from uuid import UUID
+
+from django.core.exceptions import EmptyResultSet
+from django.db.models import F, Q, QuerySet
+from django.db.models.expressions import RawSQL
+
+from accounts.principal import Principal
+from core.db import fetch_rows
+from core.paging import Page, Window, before, cursor_after
+from entities.access.loading import load_readable
+from entities.access.rule import Access
+from entities.access.selection import OWNED, SHARED, TEAM, Selection
+from entities.models import TEAM_VISIBLE, Entity
+
+Place = tuple[datetime, UUID]
+
+# Conditions are tried on this many of the newest items. If too few pass, one query over all the rest is quicker.
+STRETCHES = (250, 2_500, 10_000)
+# Few pass by then, so reading the table through beats walking an index in order. The sum hides the index.
+NEWEST_BY_SORTING = ((F("updated_at") + timedelta()).desc(), "-id")
+NEWEST = "latchkey.newest_items(%s, %s, %s, %s, %s, %s, %s)"
+NEWEST_MATCHES = "latchkey.newest_matches(%s, %s, %s, %s, %s, %s, %s, %s)"
+# The last candidate comes back in any case, to say where the next stretch begins.
+PASSING = """
+SELECT candidate.updated_at, candidate.item, passing.id IS NOT NULL, ordinality
+FROM {newest} WITH ORDINALITY candidate LEFT JOIN LATERAL ({conditions}) passing (id) ON true
+WHERE passing.id IS NOT NULL OR ordinality = %s ORDER BY ordinality LIMIT %s
+"""
+
+
+def newest_visible(principal: Principal, selection: Selection, window: Window) -> Page[Access]:
+    if selection.conditions:
+        places = _newest_passing(principal, selection, window)
+    else:
+        call, arguments = _newest(selection, window.after, window.size + 1)
+        places = fetch_rows(f"SELECT * FROM {call}", arguments)  # noqa: S608
+    shown = places[: window.size]
+    rows = load_readable(principal, [item_id for _, item_id in shown])
+    return Page(rows, cursor_after(*shown[-1]) if len(places) > window.size else None)
+
+
+def count_visible(principal: Principal, selection: Selection) -> int:
+    return sum(part.count() for part in _parts(principal, selection))
+
+
+def first_visible(principal: Principal, selection: Selection, order: Sequence[Any], most: int) -> QuerySet[Entity]:
+    """For an order that no index holds. It reads all that the principal can."""
+    first, *others = (part.order_by(*order).values("id")[:most] for part in _parts(principal, selection))
+    return Entity.objects.filter(id__in=first.union(*others, all=True) if others else first).order_by(*order)
+
+
+def every_visible(principal: Principal, selection: Selection) -> QuerySet[Entity]:
+    """As one query, to narrow further or to stream."""
+    if selection.words or _spans_tenant(principal, selection):
+        return _readable(principal, selection)
+    return _readable(principal, selection).filter(_within(selection))
+
+
+def _parts(principal: Principal, selection: Selection) -> list[QuerySet[Entity]]:
+    """The same items in two, so that nobody's shares are looked up for each restricted item of the tenant."""
+    if selection.words or not _spans_tenant(principal, selection):
+        return [every_visible(principal, selection)]
+    items, is_open = _readable(principal, selection), Q(visibility__in=TEAM_VISIBLE)
+    return [items.filter(is_open), items.filter(~is_open, _within(selection.where(Q(), (OWNED, SHARED))))]
+
+
+def _readable(principal: Principal, selection: Selection) -> QuerySet[Entity]:
+    return selection.items() & Entity.objects.visible_to(principal)
+
+
+def _spans_tenant(principal: Principal, selection: Selection) -> bool:
+    return TEAM in selection.ways and principal.has("entities.team.read")
+
+
+def _within(selection: Selection) -> Q:
+    call, arguments = _newest(selection, None, None)
+    return Q(id__in=RawSQL(f"SELECT item FROM {call}", arguments))  # noqa: S608, S611
+
+
+def _newest(selection: Selection, after: Place | None, most: int | None) -> tuple[str, list[Any]]:
+    arguments = [*selection.reach, *(after or (None, None)), most]
+    return (NEWEST_MATCHES, [selection.words, *arguments]) if selection.words else (NEWEST, arguments)
+
+
+def _newest_passing(principal: Principal, selection: Selection, window: Window) -> list[Place]:
+    one = Entity.objects.filter(selection.conditions, id=RawSQL("candidate.item", [])).values("id")[:1]
+    try:
+        conditions, values = one.query.sql_with_params()
+    except EmptyResultSet:
+        return []
+    places: list[Place] = []
+    after = window.after
+    for stretch in STRETCHES:
+        call, arguments = _newest(selection, after, stretch)
+        missing = window.size + 1 - len(places)
+        found = fetch_rows(PASSING.format(newest=call, conditions=conditions), [*arguments, *values, stretch, missing])
+        places += [(moment, item_id) for moment, item_id, passes, _ in found if passes]
+        if len(places) > window.size or not found or found[-1][3] < stretch:
+            return places
+        after = found[-1][:2]
+    older = selection.where(before(after, "updated_at"))
+    rest = first_visible(principal, older, NEWEST_BY_SORTING, window.size + 1 - len(places))
+    return places + list(rest.values_list("updated_at", "id"))

@@ -1,0 +1,53 @@
+from dataclasses import dataclass, field, replace
+from typing import Any
+from uuid import UUID
+
+from django.db.models import Q, QuerySet
+from django.db.models.expressions import RawSQL
+
+from entities.models import Entity
+from entities.models.items import BUILT_IN_TYPES
+
+OWNED, SHARED, TEAM = WAYS = ("owned", "shared", "team")
+
+
+@dataclass(frozen=True)
+class Selection:
+    """Which items a list is about. It never decides access: `listing.py` combines it with the rule."""
+
+    type: str | None = None
+    records_only: bool = False
+    # Each must start a word of the item.
+    words: str = ""
+    conditions: Q = field(default_factory=Q)
+    # Where the conditions allow matches to be. These two only spare looking elsewhere.
+    ways: tuple[str, ...] = WAYS
+    workspace_id: UUID | None = None
+
+    def of_type(self, slug: str) -> "Selection":
+        return replace(self, type=slug) if self.type in (None, slug) else NOTHING
+
+    def in_workspace(self, workspace_id: UUID) -> "Selection":
+        return replace(self.where(Q(workspace_id=workspace_id)), workspace_id=workspace_id)
+
+    def where(self, condition: Q, ways: tuple[str, ...] = WAYS) -> "Selection":
+        """`ways` are the only ways of access by which the caller can reach an item that meets `condition`."""
+        return replace(self, conditions=self.conditions & condition, ways=tuple(filter(ways.__contains__, self.ways)))
+
+    @property
+    def reach(self) -> list[Any]:
+        """As the functions in `entities/sql/5_lists.sql` take it."""
+        return ["{" + ",".join(self.ways) + "}", self.type, self.records_only, self.workspace_id]
+
+    def items(self) -> QuerySet[Entity]:
+        items = Entity.objects.filter(self.conditions)
+        if self.type:
+            items = items.filter(type__slug=self.type)
+        if self.records_only:
+            items = items.exclude(type__slug__in=BUILT_IN_TYPES)
+        if self.words:
+            items = items.filter(id__in=RawSQL("SELECT item FROM latchkey.search(%s)", [self.words]))
+        return items
+
+
+NOTHING = Selection(conditions=Q(id__isnull=True), ways=())

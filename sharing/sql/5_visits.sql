@@ -1,0 +1,17 @@
+-- A visit's reads and its one write. Row security binds them; they are functions for the sake of their kept plans.
+CREATE FUNCTION latchkey.link_row(wanted uuid) RETURNS jsonb LANGUAGE plpgsql STABLE AS $$
+BEGIN
+    RETURN (SELECT to_jsonb(link) FROM entities_link link WHERE id = wanted);
+END $$;
+
+CREATE FUNCTION latchkey.pins_of(link uuid) RETURNS uuid[] LANGUAGE plpgsql STABLE SET plan_cache_mode = force_generic_plan AS $$
+BEGIN
+    RETURN ARRAY(SELECT entity_id FROM entities_linkpin WHERE link_id = link ORDER BY position);
+END $$;
+
+CREATE FUNCTION latchkey.count_visit(tenant uuid, link uuid, of_kind text, visitor text, moment timestamptz) RETURNS void
+LANGUAGE plpgsql AS $$
+BEGIN
+    INSERT INTO sharing_linkvisit (id, created_at, tenant_id, link_id, kind, email)
+    VALUES (gen_random_uuid(), moment, tenant, link, of_kind, visitor);
+END $$;
