@@ -1,6 +1,7 @@
 import json
 from collections.abc import Iterator
 from typing import Any
+from uuid import UUID
 
 import django_filters
 from django.db.models import QuerySet
@@ -8,10 +9,26 @@ from django.http import QueryDict, StreamingHttpResponse
 
 from accounts.models import AuditEvent
 from accounts.principal import Member
+from core.db import fetch_rows
 from core.filters import filtered
 from core.spreadsheets import csv_response
 
 COLUMNS = ("time", "action", "actor", "actorId", "entityId", "subject", "before", "after")
+# One index probe for each value. DISTINCT would read the whole log.
+EACH_DISTINCT = """
+WITH RECURSIVE found AS (
+    (
+        SELECT {column} AS value, actor_name FROM accounts_auditevent
+        WHERE tenant_id = %s AND {column} IS NOT NULL ORDER BY {column}, created_at DESC LIMIT 1
+    )
+    UNION ALL
+    SELECT following.* FROM found, LATERAL (
+        SELECT {column}, actor_name FROM accounts_auditevent
+        WHERE tenant_id = %s AND {column} > found.value ORDER BY {column}, created_at DESC LIMIT 1
+    ) following
+)
+SELECT * FROM found
+"""
 
 
 class AuditFilter(django_filters.FilterSet):
@@ -28,7 +45,25 @@ def audit_events(actor: Member) -> QuerySet[AuditEvent]:
 
 
 def matching_events(actor: Member, query: QueryDict) -> QuerySet[AuditEvent]:
-    return filtered(AuditFilter(query, audit_events(actor)))
+    events = filtered(AuditFilter(query, audit_events(actor)))
+    if start := query.get("action", "").strip():
+        # Under row security only equality uses the index.
+        return events.filter(action__in=[action for action in actions_in_log(actor) if action.startswith(start)])
+    return events
+
+
+def actions_in_log(actor: Member) -> list[str]:
+    return [action for action, _ in _each_distinct(actor, "action")]
+
+
+def people_in_log(actor: Member) -> list[tuple[UUID, str]]:
+    """With the name on their latest entry."""
+    return _each_distinct(actor, "actor_id")
+
+
+def _each_distinct(actor: Member, column: str) -> list[Any]:
+    actor.require("audit.admin.read")
+    return fetch_rows(EACH_DISTINCT.format(column=column), [actor.tenant_id] * 2)
 
 
 def as_csv(events: QuerySet[AuditEvent]) -> StreamingHttpResponse:

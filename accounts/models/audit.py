@@ -19,6 +19,8 @@ class AuditEvent(TenantRow):
     class Meta:
         indexes = [
             models.Index(name="audit_by_item", fields=["entity_id", "-created_at", "-id"]),
+            models.Index(name="audit_by_action", fields=["tenant", "action", "-created_at"]),
+            models.Index(name="audit_by_actor", fields=["tenant", "actor_id", "-created_at"]),
             models.Index(name="audit_by_tenant", fields=["tenant", "-created_at", "-id"]),
         ]
 

@@ -3,7 +3,7 @@ from typing import Any
 
 from django import forms
 from django.contrib import admin
-from django.db.models import Min, QuerySet
+from django.db.models import QuerySet
 from django.http import HttpRequest, QueryDict, StreamingHttpResponse
 from django.urls import URLPattern
 
@@ -26,13 +26,13 @@ class LogFilters(forms.Form):
     item = forms.UUIDField(required=False, widget=forms.HiddenInput)
     about = forms.UUIDField(required=False, widget=forms.HiddenInput)
 
-    def offer_what_occurs(self, events: QuerySet[AuditEvent]) -> None:
+    def offer_what_occurs(self, actor: Member) -> None:
         """From the log itself, so that people who have left are there too."""
-        kinds = {action.partition(".")[0] for action in events.values_list("action", flat=True).distinct()}
-        people = events.exclude(actor_id=None).values_list("actor_id").annotate(name=Min("actor_name"))
+        kinds = {action.partition(".")[0] for action in selectors.actions_in_log(actor)}
+        people = sorted(selectors.people_in_log(actor), key=lambda person: person[1].casefold())
         named_kinds = sorted(((kind, entries.in_words(kind)) for kind in kinds), key=lambda each: each[1])
         self.fields["kind"].widget.choices = [("", "Everything"), *named_kinds]
-        self.fields["person"].widget.choices = [("", "Anyone"), *people.order_by("name")]
+        self.fields["person"].widget.choices = [("", "Anyone"), *people]
 
     def events(self, actor: Member) -> QuerySet[AuditEvent]:
         if not self.is_valid():
@@ -64,7 +64,7 @@ class AuditLog(Section):
 
     def filter_form(self, request: HttpRequest) -> LogFilters:
         filters = LogFilters(request.GET)
-        filters.offer_what_occurs(selectors.audit_events(require_admin(request)))
+        filters.offer_what_occurs(require_admin(request))
         return filters
 
     def row_urls(self) -> list[URLPattern]:

@@ -10,6 +10,7 @@ from uuid import UUID
 
 from django import forms
 from django.contrib import admin, messages
+from django.contrib.admin.views.main import PAGE_VAR
 from django.db import transaction
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
@@ -23,7 +24,7 @@ from accounts.models import AuditEvent
 from accounts.principal import Member
 from config.admin import entries
 from config.admin.forms import Action
-from config.admin.tables import Listing, Table, url_of
+from config.admin.tables import Listing, NearbyPages, Table, url_of
 from core.errors import NotFound, Problem
 from core.responses import form_page, go_to
 
@@ -89,6 +90,11 @@ class Section(admin.ModelAdmin):
 
     def get_queryset(self, request: HttpRequest) -> QuerySet:
         return self.rows(require_admin(request))
+
+    def get_paginator(
+        self, request: HttpRequest, queryset: QuerySet, per_page: int, *args: Any, **kwargs: Any
+    ) -> NearbyPages:
+        return NearbyPages(queryset, per_page, request.GET.get(PAGE_VAR, ""))
 
     def get_changelist(self, request: HttpRequest, **kwargs: Any) -> type[Listing]:
         return Listing

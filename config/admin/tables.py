@@ -2,13 +2,15 @@
 
 from collections.abc import Iterable, Sequence
 from datetime import datetime
+from functools import cached_property
 from typing import Any
 from uuid import UUID
 
 from django.contrib.admin.templatetags.admin_list import result_headers
 from django.contrib.admin.utils import lookup_field
 from django.contrib.admin.views.main import PAGE_VAR, ChangeList
-from django.db.models import Model
+from django.core.paginator import Paginator
+from django.db.models import Model, QuerySet
 from django.http import HttpRequest
 from django.urls import reverse
 from django.utils.html import format_html
@@ -52,6 +54,25 @@ class Table:
     def __init__(self, headings: Sequence[Any], rows: Iterable[Sequence[object]]) -> None:
         self.headers = [each if isinstance(each, dict) else {"text": each} for each in headings]
         self.rows = [list(zip(self.headers, row, strict=True)) for row in rows]
+
+
+class NearbyPages(Paginator):
+    """Counts only so far past the page asked for, since a log can hold millions."""
+
+    ROWS_AHEAD = 10_000
+
+    def __init__(self, rows: QuerySet, per_page: int, asked_for: str) -> None:
+        super().__init__(rows, per_page)
+        number = int(asked_for) if asked_for.isdecimal() and len(asked_for) < 9 else 1
+        self.rows, self.most = rows, (number - 1) * per_page + self.ROWS_AHEAD
+
+    @cached_property
+    def count(self) -> int:  # type: ignore[override]
+        return self.rows.order_by()[: self.most].count()
+
+    @property
+    def is_cut_short(self) -> bool:
+        return self.count == self.most
 
 
 class Listing(ChangeList):

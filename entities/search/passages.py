@@ -6,13 +6,15 @@ from uuid import UUID
 
 from django.db import connection
 from django.db.models import QuerySet
-from django.db.models.expressions import RawSQL
 
 from accounts.principal import Principal, acting_as
 from core.text import clean_text
+from entities.access.loading import load_readable
 from entities.models import Entity
 from entities.records.content import MOST_DESCRIPTION, public_copy, shown_fields
 from entities.search.cutting import cut_into_passages
+
+MOST_ITEMS_READ = 200
 
 # A term counts for more the fewer passages hold it, and for half if only the title does. Every count is of
 # readable passages, so nothing hidden moves a rank. A title alone brings up its item's first passages only.
@@ -50,11 +52,11 @@ def best_passages(
 ) -> list[Passage]:
     """Best first. Any meaningful word of the question is enough, in any of its English forms."""
     clean_text("question", question, most=MOST_DESCRIPTION)
-    wanted: Any = among.values("id") if isinstance(among, QuerySet) else list(among)
-    candidates = Entity.objects.visible_to(principal).filter(id__in=wanted).select_related("type")
     with acting_as(principal), connection.cursor() as cursor:
-        found = candidates.filter(id__in=RawSQL("SELECT latchkey.items_about(%s)", [question]))
-        items = [public_copy(item) if principal.link else item for item in found]
+        wanted = list(among.values_list("id", flat=True) if isinstance(among, QuerySet) else among)
+        cursor.execute("SELECT latchkey.items_about(%s, %s::uuid[], %s)", [question, wanted, MOST_ITEMS_READ])
+        found = load_readable(principal, [item_id for (item_id,) in cursor.fetchall()])
+        items = [public_copy(access.item) if principal.link else access.item for access in found]
         own = [(item.id, position, text) for item in items for position, text in enumerate(_passages_of(item))]
         owners, positions, texts = ([row[column] for row in own] for column in range(3))
         about_items: dict[str, Any] = {"ids": [item.id for item in items], "titles": [item.title for item in items]}

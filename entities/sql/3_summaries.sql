@@ -79,7 +79,7 @@ BEGIN
         RETURN QUERY SELECT DISTINCT type_id FROM entities_entity WHERE id = ANY (ARRAY(SELECT latchkey.linked_items()));
         RETURN;
     END IF;
-    reach := latchkey_private.reach_of('{owned, shared, team}', NULL, false, NULL);
+    reach := latchkey_private.callers_reach('{owned, shared, team}', NULL, false, NULL);
     IF NOT reach.needs_policy THEN
         RETURN QUERY SELECT latchkey_private.types_in(reach);
         RETURN;

@@ -182,7 +182,8 @@ CREATE POLICY change ON entities_link FOR UPDATE
 
 -- An item's activity follows the item. Outsiders do not learn from it who else has access.
 CREATE POLICY read_for_item ON accounts_auditevent FOR SELECT USING (
-    tenant_id = (SELECT latchkey.tenant_id())
+    -- Admins have a policy for the whole log, and are spared a look at each entry's item.
+    tenant_id = (SELECT latchkey.tenant_id() WHERE NOT latchkey.has('audit.admin.read'))
     AND (starts_with(action, 'item.') OR (SELECT latchkey.has('members.team.read')))
     AND EXISTS (SELECT FROM entities_entity WHERE id = entity_id OFFSET 0)
 );

@@ -23,7 +23,7 @@ CREATE TYPE latchkey_private.reach AS (
 );
 
 -- The arguments can only narrow what the caller holds. `ways` has any of owned, shared and team.
-CREATE FUNCTION latchkey_private.reach_of(ways text[], type_slug text, records_only boolean, workspace uuid)
+CREATE FUNCTION latchkey_private.callers_reach(ways text[], type_slug text, records_only boolean, workspace uuid)
 RETURNS latchkey_private.reach LANGUAGE plpgsql STABLE AS $$
 DECLARE
     tenant uuid := latchkey.claim('tenant_id');
@@ -167,7 +167,7 @@ CREATE FUNCTION latchkey.newest_items(
 LANGUAGE plpgsql STABLE SECURITY DEFINER ROWS 50 SET search_path = pg_catalog, public, pg_temp AS $$
 BEGIN
     RETURN QUERY SELECT * FROM latchkey_private.newest_readable(
-        latchkey_private.reach_of(ways, type_slug, records_only, workspace), (after_time, after_item), most
+        latchkey_private.callers_reach(ways, type_slug, records_only, workspace), (after_time, after_item), most
     );
 END $$;
 

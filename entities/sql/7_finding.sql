@@ -78,7 +78,7 @@ CREATE FUNCTION latchkey.newest_matches(
 SET search_path = pg_catalog, public, pg_temp SET plan_cache_mode = force_generic_plan SET enable_seqscan = off AS $$
 DECLARE
     terms tsquery[] := latchkey_private.queries_for(typed);
-    reach latchkey_private.reach := latchkey_private.reach_of(ways, type_slug, records_only, workspace);
+    reach latchkey_private.reach := latchkey_private.callers_reach(ways, type_slug, records_only, workspace);
     after latchkey_private.place := (after_time, after_item);
     sample constant integer := 100;
     most_tried constant integer := 40000;
@@ -144,19 +144,27 @@ RETURN ARRAY(
     WHERE stem <> '' GROUP BY stem ORDER BY octet_length(stem) DESC, stem LIMIT 32
 );
 
--- The readable items that may hold an answer. A link gets all of its own, since the index knows hidden fields.
-CREATE FUNCTION latchkey.items_about(question text) RETURNS SETOF uuid
+-- The readable items of `among` that are likeliest to hold an answer: a term counts for more the fewer of them hold it.
+-- A link gets all of its own, since the index knows hidden fields.
+CREATE FUNCTION latchkey.items_about(question text, among uuid[], most integer) RETURNS SETOF uuid
 LANGUAGE plpgsql STABLE SECURITY DEFINER ROWS 50
 SET search_path = pg_catalog, public, pg_temp SET plan_cache_mode = force_custom_plan AS $$
 DECLARE
-    any_term tsquery := (SELECT string_agg(latchkey.exactly(term)::text, ' | ') FROM unnest(latchkey.question_terms(question)) term);
     tenant uuid := latchkey.tenant_id();
 BEGIN
     IF latchkey.claim('link_id') IS NOT NULL THEN
-        RETURN QUERY SELECT latchkey.linked_items();
-    ELSE
-        RETURN QUERY SELECT id FROM latchkey_private.readable_items WHERE id = ANY (ARRAY(
-            SELECT DISTINCT entity_id FROM latchkey_private.indexed_words WHERE of_tenant = tenant AND words @@ any_term
-        ));
+        RETURN QUERY SELECT item FROM latchkey.linked_items() item WHERE item = ANY (among);
+        RETURN;
     END IF;
+    RETURN QUERY
+    WITH holding AS (
+        SELECT DISTINCT term, entity_id FROM unnest(latchkey.question_terms(question)) term, LATERAL (
+            SELECT entity_id FROM latchkey_private.indexed_words WHERE of_tenant = tenant AND words @@ latchkey.exactly(term) OFFSET 0
+        ) found
+        WHERE entity_id = ANY (among)
+    ), weighed AS (
+        SELECT entity_id, readable.updated_at, 1 / ln(2 + count(*) OVER (PARTITION BY term)) AS weight
+        FROM holding, LATERAL (SELECT updated_at FROM latchkey_private.readable_items WHERE id = entity_id OFFSET 0) readable
+    )
+    SELECT entity_id FROM weighed GROUP BY entity_id, updated_at ORDER BY sum(weight) DESC, updated_at DESC LIMIT most;
 END $$;

@@ -9,7 +9,6 @@ from rest_framework.response import Response
 
 from accounts.api.base import MemberView
 from accounts.people import get_member
-from accounts.principal import Member
 from core.api.serializers import Boolean, Id, Integer, Moment, Serializer, Text, page_of, page_response
 from core.errors import invalid
 from core.paging import Window
@@ -18,12 +17,11 @@ from core.text import as_uuid
 from sharing.bulk.api import BulkOutcomeSerializer, Options, take_action
 from sharing.bulk.outcomes import MOST_AT_ONCE
 from sharing.exposure.filters import Filters, Report
-from sharing.exposure.report import KINDS, WayOut, name_rows, reach_of
+from sharing.exposure.report import KINDS, reach_of
 from sharing.exposure.services import CHANGES
 
 FILTERS = [OpenApiParameter(name, str, description=str(each.help_text)) for name, each in Filters.base_fields.items()]
 OPTIONS: Options = {"revoke": (set(), set()), "expire": ({"expires_at"}, set()), "adopt": (set(), set())}
-ROWS_A_BATCH = 1000
 
 
 class ReportedItemSerializer(Serializer):
@@ -50,6 +48,7 @@ class WayOutSerializer(ReportedItemSerializer):
     last_used_at = Moment(allow_null=True)
     never_expires = Boolean()
     is_unused = Boolean(help_text="Made over 90 days ago, and not used since then.")
+    has_password = Boolean(help_text="Whether the link asks for a passcode.")
 
 
 class ReachedSerializer(ReportedItemSerializer):
@@ -66,13 +65,14 @@ class ExposureChangeSerializer(Serializer):
 class ReportView(MemberView):
     @extend_schema(summary="List live links and outsiders", parameters=FILTERS, responses=page_of(WayOutSerializer))
     def get(self, request: Request) -> Response:
-        return page_response(request, Report(self.actor, request._request).page(), WayOutSerializer)
+        page, _ = Report(self.actor, request._request).page()
+        return page_response(request, page, WayOutSerializer)
 
 
 class ExportView(MemberView):
     @extend_schema(summary="Download the exposure report", parameters=FILTERS, responses={(200, "text/csv"): str})
     def get(self, request: Request) -> StreamingHttpResponse:
-        return csv_response("exposure.csv", _lines(self.actor, Report(self.actor, request._request).rows()))
+        return csv_response("exposure.csv", _lines(Report(self.actor, request._request)))
 
 
 class ReachView(MemberView):
@@ -102,9 +102,7 @@ class ChangeView(MemberView):
         return Response(BulkOutcomeSerializer(change(actor=self.actor, **values)).data)
 
 
-def _lines(actor: Member, rows: list[WayOut]) -> Iterator[list[Any]]:
+def _lines(report: Report) -> Iterator[list[Any]]:
     yield list(WayOutSerializer().fields)
-    for start in range(0, len(rows), ROWS_A_BATCH):
-        batch = rows[start : start + ROWS_A_BATCH]
-        name_rows(actor, batch)
+    for batch in report.batches():
         yield from (list(row.values()) for row in WayOutSerializer(batch, many=True).data)

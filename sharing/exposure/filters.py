@@ -1,30 +1,42 @@
 """Narrowing and ordering the report. Neither looks at a title, which the reader may not be allowed to know."""
 
-from collections.abc import Callable
-from datetime import UTC, datetime
-from typing import Any, cast
+from collections.abc import Iterator
+from typing import Any
 
 from django import forms
-from django.db.models import QuerySet
+from django.db import connection
 from django.http import HttpRequest
 
 from accounts.principal import Member
+from core.db import fetch_rows
 from core.errors import Invalid
-from core.paging import Page, page_by_position
-from sharing.exposure.report import KINDS, WayOut, name_rows, ways_out
+from core.paging import Page, Span
+from sharing.exposure.report import KINDS, WayOut, name_rows, report_query
 
-FLAGS: dict[str, tuple[str, Callable[[WayOut], bool]]] = {
-    "": ("All live", lambda row: row.status == "live"),
-    "neverExpires": ("Never expires", lambda row: row.status == "live" and row.never_expires),
-    "unused": ("Unused for 90 days", lambda row: row.status == "live" and row.is_unused),
-    "suspended": ("Suspended links", lambda row: row.status == "suspended"),
+FLAGS = {
+    "": ("All live", "status = 'live'"),
+    "neverExpires": ("Never expires", "status = 'live' AND expires_at IS NULL"),
+    "unused": ("Unused for 90 days", "status = 'live' AND is_unused"),
+    "suspended": ("Suspended links", "status = 'suspended'"),
 }
-ORDERS: dict[str, Callable[[WayOut], Any]] = {
-    "owner": lambda row: (row.owner_name or "").casefold(),
-    "createdAt": lambda row: row.created_at,
-    "expiresAt": lambda row: row.expires_at or datetime.max.replace(tzinfo=UTC),
-    "lastUsedAt": lambda row: row.last_used_at or datetime.min.replace(tzinfo=UTC),
+ORDERS = {
+    "owner": "latchkey.lower_case(coalesce(owner_name, ''))",
+    "createdAt": "created_at",
+    "expiresAt": "coalesce(expires_at, 'infinity')",
+    "lastUsedAt": "coalesce(last_used_at, '-infinity')",
 }
+MATCHING = """
+WITH matching AS (
+    SELECT * FROM ({report}) report
+    WHERE %s IN ('', kind) AND strpos(latchkey.lower_case(who || ' ' || through), latchkey.lower_case(%s)) > 0
+)"""
+ROWS = "SELECT * FROM matching WHERE {flag} ORDER BY {order}"
+# The totals come on every row, and alone if there is none.
+PAGE = """
+SELECT totals, page.* FROM (SELECT ARRAY[{totals}] AS totals FROM matching) counted
+LEFT JOIN (SELECT * FROM matching WHERE {flag} ORDER BY {order} OFFSET %s LIMIT %s) page ON true ORDER BY {order}
+"""
+ROWS_A_BATCH = 1000
 
 
 class Choice(forms.ChoiceField):
@@ -51,21 +63,30 @@ class Report:
             raise Invalid(fields={name: list(map(str, errors)) for name, errors in form.errors.items()})
         self.actor, self.request, self.asked = actor, request, form.cleaned_data
         self.sort: str = self.asked["sort"] or "-createdAt"
-        self._matching = [
-            row
-            for row in ways_out(actor, self.asked["ownerId"])
-            if self.asked["kind"] in ("", row.kind)
-            and self.asked["q"].casefold() in f"{row.who} {row.through}".casefold()
-        ]
 
-    def flagged(self, flag: str) -> list[WayOut]:
-        return list(filter(FLAGS[flag][1], self._matching))
-
-    def rows(self) -> list[WayOut]:
-        key = ORDERS[self.sort.lstrip("-")]
-        return sorted(self.flagged(self.asked["flag"]), key=lambda row: (key(row), row.id), reverse="-" in self.sort)
-
-    def page(self) -> Page[WayOut]:
-        page = page_by_position(self.request, cast(QuerySet, self.rows()))
+    def page(self) -> tuple[Page[WayOut], dict[str, int]]:
+        """With the number of rows under each flag."""
+        span = Span.of(self.request)
+        statement, parameters = self._query(PAGE)
+        found = fetch_rows(statement, [*parameters, span.start, span.size + 1])
+        page = span.cut([WayOut(*row) for _, *row in found if row[0]])
         name_rows(self.actor, page.rows)
-        return page
+        return page, dict(zip(FLAGS, found[0][0], strict=True))
+
+    def batches(self) -> Iterator[list[WayOut]]:
+        with connection.chunked_cursor() as cursor:
+            cursor.execute(*self._query(ROWS))
+            while batch := [WayOut(*row) for row in cursor.fetchmany(ROWS_A_BATCH)]:
+                name_rows(self.actor, batch)
+                yield batch
+
+    def _query(self, template: str) -> tuple[str, list[Any]]:
+        report, parameters = report_query(self.actor, self.asked["ownerId"])
+        direction = "DESC" if self.sort.startswith("-") else "ASC"
+        statement = (MATCHING + template).format(
+            report=report,
+            flag=FLAGS[self.asked["flag"]][1],
+            order=f"{ORDERS[self.sort.lstrip('-')]} {direction}, id {direction}",
+            totals=", ".join(f"count(*) FILTER (WHERE {condition})" for _, condition in FLAGS.values()),
+        )
+        return statement, [*parameters, self.asked["kind"], self.asked["q"]]

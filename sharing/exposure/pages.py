@@ -52,12 +52,12 @@ TERMS: dict[str, type[Terms]] = {"revoke": Revoke, "expire": Expire, "adopt": Ad
 def report(request: HttpRequest) -> HttpResponse:
     actor = require_sign_in(request)
     found = Report(actor, request)
-    page = found.page()
+    page, totals = found.page()
     context = {
         "rows": page.rows,
         "next_url": page.next_url(request),
         "asked": found.asked,
-        "tabs": [(flag, label, len(found.flagged(flag))) for flag, (label, _) in FLAGS.items()],
+        "tabs": [(flag, label, totals[flag]) for flag, (label, _) in FLAGS.items()],
         "kinds": KINDS,
         "sorts": SORTS,
         "oversees": actor.has(OVERSEE),

@@ -3,14 +3,15 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
-from typing import NamedTuple
+from typing import Any, NamedTuple
 from uuid import UUID
 
 from accounts.principal import Member
 from core.db import fetch_rows
 from core.paging import Page, Window
-from entities.access.rule import Access, access_to_each
-from entities.models import Entity, Link, Visibility
+from entities.access.loading import load_readable
+from entities.access.rule import Access
+from entities.models import Link, Visibility
 from sharing.bulk.services import can_change_many
 
 OVERSEE = "links.admin.manage"
@@ -18,6 +19,7 @@ UNUSED_AFTER = timedelta(days=90)
 LINKS = {"link": "Link", "public_link": "Public link", "members_link": "Link for members"}
 SHARES = {"guest": "Guest", "team": "Team with guests", "pending": "Invited address"}
 KINDS = {**LINKS, "pin": "On a link\u2019s list", **SHARES, "reviewer": "Guest reviewer", "guest_owner": "Guest owner"}
+REPORT = "SELECT *, coalesce(last_used_at, created_at) <= %s AS is_unused FROM latchkey.exposure_report(%s)"
 
 
 @dataclass
@@ -38,7 +40,8 @@ class WayOut:
     type_name: str | None
     owner_id: UUID | None
     owner_name: str | None
-    is_unused: bool = False
+    has_password: bool
+    is_unused: bool
     # `name_rows` sets these two, as far as the reader may know them.
     access: Access | None = None
     link_name: str | None = None
@@ -84,13 +87,15 @@ def has_report(actor: Member) -> bool:
     return actor.has(OVERSEE) or can_change_many(actor)
 
 
-def ways_out(actor: Member, owner_id: UUID | None = None) -> list[WayOut]:
-    """Live ones, and suspended links."""
+def ways_out_among(actor: Member, ids: Sequence[UUID]) -> list[WayOut]:
+    statement, parameters = report_query(actor, None)
+    return [WayOut(*row) for row in fetch_rows(f"{statement} WHERE id = ANY (%s::uuid[])", [*parameters, list(ids)])]
+
+
+def report_query(actor: Member, owner_id: UUID | None) -> tuple[str, list[Any]]:
+    """Live ones, and suspended links, with the columns of `WayOut`. There can be too many to hold at once."""
     actor.require("members.team.read")
-    rows = [WayOut(*row) for row in fetch_rows("SELECT * FROM latchkey.exposure_report(%s)", [owner_id])]
-    for row in rows:
-        row.is_unused = (row.last_used_at or row.created_at) <= actor.now - UNUSED_AFTER
-    return rows
+    return REPORT, [actor.now - UNUSED_AFTER, owner_id]
 
 
 def name_rows(actor: Member, rows: Sequence[WayOut]) -> None:
@@ -111,5 +116,4 @@ def reach_of(actor: Member, user_id: UUID, window: Window) -> Page[Reached]:
 
 
 def _readable(actor: Member, ids: Iterable[UUID | None]) -> dict[UUID | None, Access]:
-    items = Entity.objects.visible_to(actor).filter(id__in=set(filter(None, ids))).select_related("type")
-    return {access.item.id: access for access in access_to_each(actor, list(items.defer("description", "fields")))}
+    return {access.item.id: access for access in load_readable(actor, list(set(filter(None, ids))))}

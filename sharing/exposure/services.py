@@ -12,7 +12,7 @@ from core.db import fetch_value
 from core.errors import Conflict, Forbidden, NotFound
 from core.text import require_future
 from sharing.bulk.outcomes import AlreadySo, Outcome, distinct_ids, try_each
-from sharing.exposure.report import LINKS, OVERSEE, WayOut, name_rows, ways_out
+from sharing.exposure.report import LINKS, OVERSEE, WayOut, name_rows, ways_out_among
 from sharing.links import services as links
 from sharing.shares.services import change_share, remove_share
 
@@ -23,8 +23,7 @@ CHANGED_ELSEWHERE = {
 
 
 def chosen_rows(actor: Member, ids: Sequence[UUID]) -> dict[UUID, WayOut]:
-    wanted = set(ids)
-    rows = [row for row in ways_out(actor) if row.id in wanted]
+    rows = ways_out_among(actor, ids)
     name_rows(actor, rows)
     return {row.id: row for row in rows}
 

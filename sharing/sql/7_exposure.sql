@@ -17,14 +17,29 @@ LANGUAGE plpgsql STABLE SET search_path = pg_catalog, public, pg_temp SET plan_c
 BEGIN
     RETURN QUERY
     WITH item AS NOT MATERIALIZED (
-        SELECT id, owner_id, workspace_id, created_at FROM entities_entity
+        SELECT id, owner_id, workspace_id, type_id, created_at FROM entities_entity
         WHERE tenant_id = tenant AND (items IS NULL OR id = ANY (items))
     ), guest AS MATERIALIZED (
-        SELECT account.id, account.email::text
+        SELECT account.id, account.email::text, membership.role_id, membership.workspace_only
         FROM accounts_membership membership
         JOIN accounts_role role ON role.slug = membership.role_id AND role.is_outsider
         JOIN accounts_user account ON account.id = membership.user_id AND account.is_active
         WHERE membership.tenant_id = tenant
+    ), direct AS MATERIALIZED (
+        SELECT share.id, share.permission_id, share.created_at, share.expires_at, item.id AS item, guest.id AS guest, guest.email,
+            dense_rank() OVER (ORDER BY item.workspace_id, item.type_id, guest.role_id, guest.workspace_only) AS circumstances
+        FROM entities_usergrant share JOIN guest ON guest.id = share.user_id JOIN item ON item.id = share.content_object_id
+        WHERE latchkey.unexpired(share.expires_at)
+    ), effective AS MATERIALIZED (
+        -- Live shares in the same circumstances all work or all do not, so the rule is asked about one of them.
+        SELECT circumstances FROM (SELECT DISTINCT ON (circumstances) * FROM direct OFFSET 0) one
+        WHERE latchkey_private.allows(one.item, 'read', one.guest)
+    ), opened AS MATERIALIZED (
+        SELECT user_id, entity_id, max(created_at) AS last FROM entities_itemopen
+        WHERE user_id IN (SELECT id FROM guest) AND tenant_id = tenant AND (items IS NULL OR entity_id = ANY (items))
+        GROUP BY user_id, entity_id
+    ), share_role AS MATERIALIZED (
+        SELECT id, latchkey.role_of_permission(id) AS role FROM auth_permission WHERE codename LIKE '%\_entity'
     )
     SELECT link.id, CASE WHEN link.is_public THEN 'public_link' WHEN link.is_for_members THEN 'members_link' ELSE 'link' END,
         status, item.id, NULL::uuid, NULL::uuid, array_to_string(link.allowed_emails, ', '), maker.display_name::text,
@@ -44,11 +59,11 @@ BEGIN
       AND EXISTS (SELECT FROM latchkey_private.pinned_items(link, item.id))
 
     UNION ALL
-    SELECT share.id, 'guest', 'live', item.id, NULL, guest.id, guest.email, '',
-        latchkey.role_of_permission(share.permission_id), 0,
-        share.created_at, share.expires_at, latchkey_private.last_opened(item.id, guest.id)
-    FROM entities_usergrant share JOIN guest ON guest.id = share.user_id JOIN item ON item.id = share.content_object_id
-    WHERE latchkey.unexpired(share.expires_at) AND latchkey_private.allows(item.id, 'read', guest.id)
+    SELECT direct.id, 'guest', 'live', direct.item, NULL, direct.guest, direct.email, '', share_role.role, 0,
+        direct.created_at, direct.expires_at, opened.last
+    FROM direct JOIN share_role ON share_role.id = direct.permission_id
+    LEFT JOIN opened ON opened.entity_id = direct.item AND opened.user_id = direct.guest
+    WHERE circumstances IN (SELECT circumstances FROM effective)
 
     UNION ALL -- someone who was made a guest keeps what they owned
     SELECT item.id, 'guest_owner', 'live', item.id, NULL, guest.id, guest.email, '', 'owner', 0,
@@ -77,7 +92,7 @@ BEGIN
     UNION ALL
     SELECT place.id, 'reviewer', 'live', NULL, workspace.id, guest.id, guest.email, workspace.name, place.role_id, 0,
         place.created_at, place.expires_at,
-        (SELECT max(latchkey_private.last_opened(item.id, guest.id)) FROM item WHERE item.workspace_id = workspace.id)
+        (SELECT max(last) FROM opened JOIN item ON item.id = entity_id WHERE opened.user_id = guest.id AND item.workspace_id = workspace.id)
     FROM accounts_workspacemembership place JOIN guest ON guest.id = place.user_id
     JOIN accounts_workspace workspace ON workspace.id = place.workspace_id
     WHERE place.tenant_id = tenant AND latchkey.unexpired(place.expires_at) AND (items IS NULL OR EXISTS (
@@ -98,10 +113,14 @@ BEGIN
     END IF;
     RETURN ARRAY(
         SELECT id FROM entities_entity
-        WHERE tenant_id = tenant AND (owner IS NULL OR owner_id = owner) AND latchkey.can(id, 'manage') AND id IN (
-            SELECT id FROM entities_entity WHERE tenant_id = tenant AND owner_id = latchkey.user_id()
-            UNION SELECT entity_id FROM latchkey.my_shares
-        )
+        WHERE tenant_id = tenant AND (owner IS NULL OR owner_id = owner) AND id = ANY (ARRAY(
+            SELECT id FROM (
+                SELECT id FROM entities_entity WHERE tenant_id = tenant AND owner_id = latchkey.user_id()
+                UNION SELECT entity_id FROM latchkey_private.live_shares
+                WHERE user_id = latchkey.user_id() AND permission_id IN (SELECT id FROM auth_permission WHERE codename = 'own_entity')
+                OFFSET 0 -- so that the rule is asked about these alone
+            ) candidate WHERE latchkey.can(id, 'manage')
+        ))
     );
 END $$;
 
@@ -110,15 +129,17 @@ CREATE FUNCTION latchkey.exposure_report(owner uuid)
 RETURNS TABLE (
     id uuid, kind text, status text, item_id uuid, workspace_id uuid, user_id uuid, who text, through text, role text,
     pinned bigint, created_at timestamptz, expires_at timestamptz, last_used_at timestamptz,
-    type_name text, owner_id uuid, owner_name text
+    type_name text, owner_id uuid, owner_name text, has_password boolean
 )
 LANGUAGE sql STABLE SECURITY DEFINER SET search_path = pg_catalog, public, pg_temp
 BEGIN ATOMIC
-    SELECT way.*, type.name::text, item.owner_id, account.display_name::text
+    SELECT way.*, type.name::text, item.owner_id, account.display_name::text, coalesce(link.passcode_hash <> '', false)
     FROM latchkey_private.ways_out(latchkey.tenant_id(), latchkey_private.reported_items(owner)) way
     LEFT JOIN entities_entity item ON item.id = way.item_id
     LEFT JOIN entities_entitytype type ON type.id = item.type_id
-    LEFT JOIN accounts_user account ON account.id = item.owner_id;
+    LEFT JOIN accounts_user account ON account.id = item.owner_id
+    LEFT JOIN entities_linkpin pin ON pin.id = way.id
+    LEFT JOIN entities_link link ON link.id = coalesce(pin.link_id, way.id);
 END;
 
 -- A page of what one person can read, among the items that the caller's report covers.
@@ -131,6 +152,14 @@ DECLARE
     items uuid[] := latchkey_private.reported_items(NULL);
     is_insider boolean := NOT latchkey_private.is_outsider(person, tenant);
 BEGIN
+    IF items IS NULL AND NOT is_insider THEN -- an outsider's few are not worth a walk through the tenant's items
+        items := ARRAY(
+            SELECT id FROM entities_entity WHERE owner_id = person
+            UNION ALL SELECT entity_id FROM latchkey_private.live_shares WHERE user_id = person
+            UNION ALL SELECT id FROM entities_entity
+            WHERE workspace_id IN (SELECT workspace_id FROM accounts_workspacemembership WHERE user_id = person)
+        );
+    END IF;
     RETURN QUERY
     SELECT item.id, item.updated_at, type.name::text, item.owner_id, account.display_name::text, item.visibility::text, CASE
         WHEN latchkey_private.allows(item.id, 'manage', person) THEN 'owner'

@@ -90,6 +90,8 @@ def test_the_function_itself_gives_exactly_what_each_can_read(cast):
     cast.member.api.post(f"/api/entities/{hidden[1].id}/shares", {"teamId": team.id, "role": "viewer"})
     assert found(cast.admin, "quokka", limit=1) == ["In a workspace"]
 
+    with as_operator():
+        every_id = list(Entity.objects.values_list("id", flat=True))
     for mode in ("allowed", "off"):
         cast.owner.sets("external_sharing", mode)
         scopeless_key = replace(cast.member.actor, limit=frozenset({"keys.own.manage"}), permissions=frozenset())
@@ -97,7 +99,7 @@ def test_the_function_itself_gives_exactly_what_each_can_read(cast):
             with acting_as(actor):
                 readable = set(Entity.objects.visible_to(actor).values_list("id"))
                 assert set(sql("SELECT item FROM latchkey.search('quok')")) == readable
-                assert set(sql("SELECT latchkey.items_about('quokkas')")) == readable
+                assert set(sql("SELECT latchkey.items_about('quokkas', %s, 99)", every_id)) == readable
     assert sql("SELECT * FROM latchkey.search('quok')") == []
 
 
