@@ -49,7 +49,7 @@ SELECT gen_random_uuid(), now(), tenant_id, item.id, admin.id, permission.id, ty
 FROM entities_entity item, accounts_user admin, auth_permission permission
 WHERE visibility IN ('shared', 'private') AND email = %s AND codename = 'own_entity'
 """
-FIELDS = [
+FIELDS: list[dict[str, Any]] = [
     {"key": "stage", "label": "Stage", "kind": "text", "public": True},
     {"key": "notes", "label": "Notes", "kind": "text"},
 ]

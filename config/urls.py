@@ -3,8 +3,10 @@ from django.views.generic import TemplateView
 from drf_spectacular.views import SpectacularAPIView
 
 from entities.urls import record_pages
+from sharing.urls import busiest
 
 urlpatterns = [
+    *busiest,
     path("api/schema", SpectacularAPIView.as_view(), name="api-schema"),
     path("api/docs", TemplateView.as_view(template_name="api_docs.html"), name="api-docs"),
     path("", include("accounts.urls")),

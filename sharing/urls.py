@@ -62,8 +62,6 @@ api = [
     path("views/link/<str:token>", visits_api.ArticleView.as_view()),
     path("views/link/<str:token>/auth", visits_api.UnlockView.as_view()),
     path("members/<uuid:user_id>", departures_api.MembershipView.as_view()),
-    path("entities", items_api.ItemListView.as_view()),
-    path("entities/<uuid:item_id>", items_api.ItemView.as_view()),
     path("entities/<uuid:item_id>/shares", shares_api.ShareListView.as_view()),
     path("entities/<uuid:item_id>/shares/<uuid:share_id>", shares_api.ShareView.as_view()),
     path("entities/<uuid:item_id>/share-link", links_api.PublicLinkView.as_view()),
@@ -73,7 +71,6 @@ api = [
     path("share-tokens/<uuid:link_id>/rotate", links_api.RotateView.as_view()),
     path("share-tokens/<uuid:link_id>/adopt", links_api.AdoptView.as_view()),
     path("share-tokens/<uuid:link_id>/send", links_api.SendView.as_view()),
-    path("share/<str:token>", visits_api.ArticleView.as_view()),
     path("share/<str:token>/auth", visits_api.UnlockView.as_view()),
     path("share/<str:token>/export", visits_api.ExportView.as_view()),
     path("share/<str:token>/access-requests", visits_api.AccessRequestView.as_view()),
@@ -84,6 +81,13 @@ api = [
     path("share-requests/<uuid:request_id>", approvals_api.ShareRequestView.as_view()),
     path("share-requests/<uuid:request_id>/approve", approvals_api.ApproveView.as_view()),
     path("share-requests/<uuid:request_id>/reject", approvals_api.RejectView.as_view()),
+]
+
+# Routes are tried in turn, and these take most requests, so `config/urls.py` puts them first.
+busiest = [
+    path("api/entities", items_api.ItemListView.as_view()),
+    path("api/entities/<uuid:item_id>", items_api.ItemView.as_view()),
+    path("api/share/<str:token>", visits_api.ArticleView.as_view()),
 ]
 
 urlpatterns = [

@@ -4,18 +4,17 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('accounts', '0005_assistant_and_exposure'),
+        ("accounts", "0005_assistant_and_exposure"),
     ]
 
     operations = [
         migrations.AddIndex(
-            model_name='auditevent',
-            index=models.Index(fields=['tenant', 'action', '-created_at'], name='audit_by_action'),
+            model_name="auditevent",
+            index=models.Index(fields=["tenant", "action", "-created_at"], name="audit_by_action"),
         ),
         migrations.AddIndex(
-            model_name='auditevent',
-            index=models.Index(fields=['tenant', 'actor_id', '-created_at'], name='audit_by_actor'),
+            model_name="auditevent",
+            index=models.Index(fields=["tenant", "actor_id", "-created_at"], name="audit_by_actor"),
         ),
     ]

@@ -67,7 +67,7 @@ class NearbyPages(Paginator):
         self.rows, self.most = rows, (number - 1) * per_page + self.ROWS_AHEAD
 
     @cached_property
-    def count(self) -> int:  # type: ignore[override]
+    def count(self) -> int:
         return self.rows.order_by()[: self.most].count()
 
     @property
