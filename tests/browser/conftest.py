@@ -11,10 +11,11 @@ QUIET = ["--disable-background-networking", "--disable-component-update", "--dis
 
 
 def find_chromium():
-    names = [os.environ.get("CHROMIUM", ""), "chromium", "chromium-browser", "google-chrome"]
+    # The shell is the same engine without a window's toolbars, which cost more to build than most of our pages.
+    names = [os.environ.get("CHROMIUM", ""), "chromium-headless-shell", "chromium", "chromium-browser", "google-chrome"]
     if found := next(filter(None, map(shutil.which, names)), None):
         return found
-    advice = "No Chromium found. Install one (apt install chromium), or set CHROMIUM to its path."
+    advice = "No Chromium found. Install one (apt install chromium-headless-shell), or set CHROMIUM to its path."
     return pytest.fail(advice) if os.environ.get("CI") == "true" else pytest.skip(advice)
 
 

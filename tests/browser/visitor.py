@@ -5,6 +5,8 @@ from axe_playwright_python.sync_playwright import Axe
 
 WIDE = {"width": 1280, "height": 860}
 PHONE = {"width": 375, "height": 760}
+# Only the violations come back: the list of all that passed is far longer.
+RUN_AXE = "axe.run({resultTypes: ['violations'], preload: false}).then(results => results.violations)"
 
 
 class Visitor:
@@ -55,11 +57,13 @@ class Visitor:
             self.page.emulate_media(color_scheme=scheme)
             if folder := os.environ.get("SCREENSHOTS"):
                 self.page.screenshot(path=Path(folder, f"{name}-{label}.png"), caret="initial")
-            findings = (
-                Axe().run(self.page, options={"resultTypes": ["violations"], "preload": False}).response["violations"]
-            )
-            serious = [each for each in findings if each["impact"] in ("serious", "critical")]
+            serious = [each for each in self._axe_findings() if each["impact"] in ("serious", "critical")]
             assert [(each["id"], [node["html"] for node in each["nodes"]]) for each in serious] == [], (name, label)
             assert self.page.evaluate("document.documentElement.scrollWidth <= innerWidth"), (name, label)
         self.page.set_viewport_size(WIDE)
         self.page.emulate_media(color_scheme="light")
+
+    def _axe_findings(self):
+        if not self.page.evaluate("'axe' in window"):
+            self.page.evaluate(Axe().axe_script)
+        return self.page.evaluate(RUN_AXE)
