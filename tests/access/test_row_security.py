@@ -13,7 +13,6 @@ from entities.models import Link
 from sharing.visibility import set_editors_can_share
 from tests.support import factories
 from tests.support.database import all_tables, as_operator, owner_connection, snapshot, sql, sql_as
-from tests.support.furnishing import furnish
 
 WITHOUT_ROW_SECURITY = {
     "accounts_role": "the six roles, the same in every install; read-only",
@@ -70,8 +69,7 @@ def test_the_owner_role_may_not_serve(database):
         require_restricted_role(owner_connection())
 
 
-def test_the_furnishing_reaches_every_table_with_a_tenant(cast):
-    furnish(cast)
+def test_the_furnishing_reaches_every_table_with_a_tenant(furnished):
     with as_operator():
         with_tenant = sql(
             "SELECT table_name FROM information_schema.columns "
@@ -80,8 +78,7 @@ def test_the_furnishing_reaches_every_table_with_a_tenant(cast):
     assert {table for (table,) in with_tenant} <= {table for table, _ in snapshot(without=())}
 
 
-def test_no_principal_reads_and_deletes_nothing(cast):
-    furnish(cast)
+def test_no_principal_reads_and_deletes_nothing(furnished):
     before = snapshot(without=())
     for table in guarded_tables():
         assert not attempt(Principal(), f"SELECT * FROM {table}"), table
@@ -91,8 +88,7 @@ def test_no_principal_reads_and_deletes_nothing(cast):
 
 
 @pytest.mark.parametrize("claims_acme", [False, True])
-def test_another_tenants_owner_reaches_no_row(cast, claims_acme):
-    furnish(cast)
+def test_another_tenants_owner_reaches_no_row(cast, furnished, claims_acme):
     principal = Principal(user_id=cast.stranger.id, tenant_id=cast.acme.id) if claims_acme else cast.stranger.actor
     before = [row for row in snapshot() if str(cast.acme.id) in row[1]]
     for table in guarded_tables():
@@ -103,8 +99,8 @@ def test_another_tenants_owner_reaches_no_row(cast, claims_acme):
 
 
 @pytest.mark.parametrize("handle", ["owner", "admin", "editor", "viewer"])
-def test_a_hidden_item_shows_in_no_table_but_the_admins_log(cast, handle):
-    item = furnish(cast).item
+def test_a_hidden_item_shows_in_no_table_but_the_admins_log(cast, furnished, handle):
+    item = furnished.item
     is_admin = handle in ("owner", "admin")
     for table in guarded_tables():
         text = str(attempt(cast[handle].actor, f"SELECT t::text FROM {table} t"))
@@ -112,8 +108,7 @@ def test_a_hidden_item_shows_in_no_table_but_the_admins_log(cast, handle):
         assert (str(item.id) in text) == (is_admin and table == "accounts_auditevent"), table
 
 
-def test_a_guest_sees_no_other_person_and_no_other_type(cast):
-    furnish(cast)
+def test_a_guest_sees_no_other_person_and_no_other_type(cast, furnished):
     factories.TypeFactory(tenant=cast.acme, slug="redundancy")
     guest = cast.guest.actor
     assert sql_as(guest, "SELECT email FROM accounts_user") == [(cast.guest.email,)]
@@ -122,8 +117,7 @@ def test_a_guest_sees_no_other_person_and_no_other_type(cast):
     assert sql_as(guest, "SELECT DISTINCT split_part(action, '.', 1) FROM accounts_auditevent") == [("item",)]
 
 
-def test_a_link_reads_its_item_and_nothing_else(cast):
-    furnish(cast)
+def test_a_link_reads_its_item_and_nothing_else(cast, furnished):
     item = cast.member.creates("Published", visibility="public")
     with as_operator():
         link = Link.objects.get(entity=item)

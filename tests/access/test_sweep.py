@@ -10,7 +10,7 @@ from django.urls import URLResolver, get_resolver
 from tests.access import routes
 from tests.support.cast import Api, stored
 from tests.support.database import snapshot
-from tests.support.furnishing import MARKER, furnish
+from tests.support.furnishing import MARKER
 
 METHODS = ("GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS")
 WITHOUT_ACCESS = ["anonymous", "stranger", "owner", "editor", "viewer"]
@@ -88,9 +88,8 @@ def test_the_sweep_knows_every_route():
     assert sorted(found) == sorted(known)
 
 
-def test_item_routes_are_real_for_the_owner(cast):
+def test_item_routes_are_real_for_the_owner(cast, furnished):
     """Otherwise the 404s below could come from a mistyped address."""
-    furnished = furnish(cast)
     for route in routes.ITEM_ROUTES:
         target = target_of(route, furnished)
         values = {**names_of(furnished), "reference": target, "item_id": target}
@@ -98,8 +97,7 @@ def test_item_routes_are_real_for_the_owner(cast):
 
 
 @pytest.mark.parametrize("handle", WITHOUT_ACCESS)
-def test_a_hidden_item_answers_like_a_missing_one(cast, handle):
-    furnished = furnish(cast)
+def test_a_hidden_item_answers_like_a_missing_one(cast, furnished, handle):
     before = snapshot()
     made_up = {name: value if name == "type_slug" else uuid4() for name, value in names_of(furnished).items()}
     references = {
@@ -128,8 +126,8 @@ def test_a_hidden_item_answers_like_a_missing_one(cast, handle):
 
 
 @pytest.mark.parametrize("handle", WITHOUT_ACCESS)
-def test_asking_for_a_hidden_item_answers_like_asking_for_a_missing_one(cast, handle):
-    item = furnish(cast).item
+def test_asking_for_a_hidden_item_answers_like_asking_for_a_missing_one(cast, furnished, handle):
+    item = furnished.item
     for route in routes.ASKING_ROUTES:
         for method in METHODS:
             real, fake = ({"type_slug": "deal", "reference": each, "item_id": each} for each in (item.id, uuid4()))
@@ -140,8 +138,8 @@ def test_asking_for_a_hidden_item_answers_like_asking_for_a_missing_one(cast, ha
 
 
 @pytest.mark.parametrize("handle", ["anonymous", "stranger", "editor", "guest"])
-def test_a_share_request_is_hidden_from_all_but_admins_and_sharers(cast, handle):
-    real, fake, before = {"request_id": furnish(cast).share_request.id}, {"request_id": uuid4()}, snapshot()
+def test_a_share_request_is_hidden_from_all_but_admins_and_sharers(cast, furnished, handle):
+    real, fake, before = {"request_id": furnished.share_request.id}, {"request_id": uuid4()}, snapshot()
     for route in routes.APPROVAL_ROUTES:
         for method in METHODS:
             seen = [answer(send(cast, handle, method, fill(route, each)), each) for each in (real, fake)]
@@ -150,8 +148,7 @@ def test_a_share_request_is_hidden_from_all_but_admins_and_sharers(cast, handle)
 
 
 @pytest.mark.parametrize("handle", WITHOUT_ACCESS)
-def test_other_routes_do_not_change_when_a_hidden_item_appears(cast, handle):
-    furnished = furnish(cast)
+def test_other_routes_do_not_change_when_a_hidden_item_appears(cast, furnished, handle):
     paths = [fill(route, other_names(furnished)) for route in routes.MEMBER_ROUTES]
     paths += [fill(route, other_names(furnished)) + query for route in routes.LISTS for query in QUERIES]
 
@@ -165,16 +162,16 @@ def test_other_routes_do_not_change_when_a_hidden_item_appears(cast, handle):
 
 
 @pytest.mark.parametrize("handle", WITHOUT_ACCESS)
-def test_the_audit_log_shows_admins_only_that_a_hidden_item_exists(cast, handle):
-    item = furnish(cast).item
+def test_the_audit_log_shows_admins_only_that_a_hidden_item_exists(cast, furnished, handle):
+    item = furnished.item
     for route in routes.AUDIT_ROUTES:
         seen = answer(send(cast, handle, "GET", f"/{route}"), {})
         assert MARKER not in seen.lower()
         assert (str(item.id) in seen) == (handle == "owner")
 
 
-def test_another_tenants_owner_sees_and_changes_nothing_of_ours(cast):
-    names = other_names(furnish(cast))
+def test_another_tenants_owner_sees_and_changes_nothing_of_ours(cast, furnished):
+    names = other_names(furnished)
     ours = [row for row in snapshot() if str(cast.acme.id) in row[1]]
     for route in routes.MEMBER_ROUTES:
         for method in METHODS:
@@ -183,8 +180,8 @@ def test_another_tenants_owner_sees_and_changes_nothing_of_ours(cast):
     assert [row for row in snapshot() if str(cast.acme.id) in row[1]] == ours
 
 
-def test_member_routes_need_sign_in(cast):
-    names = other_names(furnish(cast))
+def test_member_routes_need_sign_in(cast, furnished):
+    names = other_names(furnished)
     for route in routes.MEMBER_ROUTES | routes.AUDIT_ROUTES:
         path = fill(route, names)
         statuses = {send(cast, "anonymous", method, path).status_code for method in METHODS}
@@ -192,8 +189,7 @@ def test_member_routes_need_sign_in(cast):
 
 
 @pytest.mark.parametrize("handle", ["anonymous", "member", "stranger"])
-def test_a_revoked_link_answers_like_an_unknown_one(cast, handle):
-    furnished = furnish(cast)
+def test_a_revoked_link_answers_like_an_unknown_one(cast, furnished, handle):
     revoked = {**names_of(furnished), "token": furnished.revoked_link.token}
     for route in routes.TOKEN_ROUTES:
         for method in METHODS:

@@ -20,7 +20,7 @@ from tests.access.test_sweep import all_routes, fill
 from tests.admin.pages import bare_superuser, rows, text_of
 from tests.support import factories
 from tests.support.database import snapshot
-from tests.support.furnishing import MARKER, furnish
+from tests.support.furnishing import MARKER
 
 ROW, PERSON = "<uuid:row_id>/", "<uuid:row_id>/members/<uuid:user_id>/"
 COMMON = ["", ROW, f"{ROW}history/"]
@@ -46,8 +46,7 @@ def paths(routes, ids):
 
 
 @pytest.fixture
-def ids(cast):
-    furnished = furnish(cast)
+def ids(cast, furnished):
     add_to_team(actor=cast.owner.actor, team_id=furnished.team.id, user_id=cast.editor.id)
     return {
         "members": rows(Membership, user=cast.member.user)[0].id,

@@ -9,7 +9,6 @@ from tests.admin.pages import bare_superuser
 from tests.browser.visitor import Visitor
 from tests.commands.install import Install
 from tests.support.factories import PASSWORD
-from tests.support.furnishing import furnish
 
 
 def follow(visitor, *names):
@@ -67,8 +66,8 @@ def test_from_an_empty_install_to_a_second_admin(chromium):
                 assert visitor.unexpected_errors() == []
 
 
-def test_each_kind_of_page_is_usable(cast, visit):
-    workspace = furnish(cast).workspace
+def test_each_kind_of_page_is_usable(cast, furnished, visit):
+    workspace = furnished.workspace
     admin = visit("/admin", cast.owner)
     admin.check("admin-index")
     for name, *links in (

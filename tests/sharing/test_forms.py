@@ -7,7 +7,6 @@ from tests.entities.test_views import make_view
 from tests.support import factories
 from tests.support.cast import refused
 from tests.support.factories import PASSWORD
-from tests.support.furnishing import furnish
 from tests.support.mail import queued_mail
 
 ANN = "ann@client.example"
@@ -55,8 +54,7 @@ def test_an_invited_guest_lands_on_the_form_and_the_record_is_its_owners(cast, f
     assert "received this from Ann Archer" in cast.admin.pages.get(record["url"]).text
 
 
-def test_every_other_page_redirects_and_the_api_allows_only_the_view_until_an_admin_lifts_it(cast, form):
-    furnished = furnish(cast)
+def test_every_other_page_redirects_and_the_api_allows_only_the_view_until_an_admin_lifts_it(cast, furnished, form):
     _, ann, _ = invite_ann(cast, form)
     values = {**other_names(furnished), **names_of(furnished), "reference": furnished.item.id}
     own = ("account/security", "account/tenant", "api/me")

@@ -54,6 +54,7 @@ def furnish(cast):
     unpublish(actor=owner, item_id=item.id)
     names = {name: value for topic in TOPICS for name, value in topic.furnish(cast, item).items()}
     return SimpleNamespace(
+        cast=cast,
         names=names,
         item=item,
         former_slug=former_slug,
