@@ -21,11 +21,11 @@ def load_readable(principal: Principal, ids: Sequence[UUID]) -> list[Access]:
         return []
     type_of = cache(lambda text: from_json(EntityType, json.loads(text)))
     wanted = "{" + ",".join(map(str, ids)) + "}"
-    found = {}
+    found = []
     for type_text, owner_name, rank, *values in fetch_rows(LOAD, [wanted, principal.user_id, principal.now]):
         item = from_columns(Entity, values)
         item._state.fields_cache["type"] = type_of(type_text)
         item.owner_name = owner_name  # type: ignore[attr-defined]
         if (access := access_given(principal, item, ROLE_BY_RANK.get(rank))).can("read"):
-            found[item.id] = access
-    return [found[item_id] for item_id in ids if item_id in found]
+            found.append(access)
+    return found

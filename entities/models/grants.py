@@ -108,6 +108,7 @@ class TeamGrant(Grant, GroupObjectPermissionBase):
     class Meta:
         indexes = [
             models.Index(name="teamgrant_by_team", fields=["group", "content_object"]),
+            models.Index(name="teamgrant_by_type", fields=["group", "item_type_id"], condition=_FOR_LISTS_ONLY),
             models.Index(
                 name="teamgrant_newest",
                 fields=["group", "-item_updated_at", "-content_object"],

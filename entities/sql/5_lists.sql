@@ -113,9 +113,14 @@ BEGIN
         )
     ) found
     UNION
-    SELECT found.* FROM unnest(reach.teams) team, LATERAL (
+    SELECT found.* FROM (
+        -- A team with nothing of the one type wanted would be read to its end.
+        SELECT team FROM unnest(reach.teams) team WHERE cardinality(reach.types) > 1 OR EXISTS (
+            SELECT FROM entities_teamgrant WHERE group_id = team AND item_type_id = reach.types[1] AND item_updated_at IS NOT NULL OFFSET 0
+        ) OFFSET 0
+    ) teams, LATERAL (
         SELECT item_updated_at, content_object_id FROM entities_teamgrant
-        WHERE group_id = team AND item_type_id = ANY (reach.types) AND latchkey.unexpired(expires_at)
+        WHERE group_id = team AND (item_type_id = ANY (reach.types)) IS TRUE AND latchkey.unexpired(expires_at)
           AND (item_updated_at, content_object_id) < (newest, last_id) AND item_updated_at >= oldest
         ORDER BY item_updated_at DESC, content_object_id DESC LIMIT most
     ) found
@@ -180,7 +185,7 @@ BEGIN
     RETURN QUERY
     WITH found AS MATERIALIZED (
         -- One at a time, so that the policy probes for each item's shares and does not fetch all of the caller's.
-        SELECT one.* FROM unnest(wanted) each_id, LATERAL (
+        SELECT one.*, place FROM unnest(wanted) WITH ORDINALITY asked (each_id, place), LATERAL (
             SELECT entity, id, type_id, owner_id FROM entities_entity entity WHERE id = each_id OFFSET 0
         ) one
     ), types AS MATERIALIZED (
@@ -199,5 +204,5 @@ BEGIN
             WHERE content_object_id = found.id AND (group_id = ANY (ARRAY(SELECT team_id FROM teams))) IS TRUE
         ) shares WHERE expires_at IS NULL OR moment < expires_at
     )
-    FROM found JOIN types ON types.id = found.type_id LEFT JOIN owners ON owners.id = found.owner_id;
+    FROM found JOIN types ON types.id = found.type_id LEFT JOIN owners ON owners.id = found.owner_id ORDER BY place;
 END $$;

@@ -38,7 +38,7 @@ class Visit:
         return self.principal
 
     def count(self, kind: LinkVisit.Kind) -> None:
-        values = [self.door.link.tenant_id, self.door.link.id, kind.value, self.door.proven_email, timezone.now()]
+        values = [self.door.link.tenant_id, self.door.link.id, str(kind), self.door.proven_email, timezone.now()]
         with acting_as(self.principal):
             fetch_value("SELECT latchkey.count_visit(%s, %s, %s, %s, %s)", values)
 
