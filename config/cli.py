@@ -10,10 +10,13 @@ from django.core.exceptions import ImproperlyConfigured
 from django.core.management import execute_from_command_line
 from django.db import OperationalError
 
+from config import environment
 from config.database import connections
+from core.outage import first_line
 
 NEEDS_NO_DATABASE = {"help", "--help", "-h", "version", "--version"}
-RUNS_RESTRICTED = {"runserver", "procrastinate"}
+ONE_PART = {"web", "worker"}
+RUNS_RESTRICTED = {"runserver", "procrastinate", *ONE_PART}
 
 
 def main() -> None:
@@ -27,6 +30,8 @@ def main() -> None:
         signal.signal(stop, signal.default_int_handler)
     wants_help = command in NEEDS_NO_DATABASE or "--help" in arguments
     try:
+        if command in ONE_PART and not wants_help:
+            environment.require_given_secrets(command)
         # Django would hide a bad setting behind "Unknown command".
         __import__(os.environ["DJANGO_SETTINGS_MODULE"])
         with nullcontext() if wants_help else connections.available():
@@ -34,6 +39,11 @@ def main() -> None:
     except ImproperlyConfigured as error:
         sys.exit(f"latchkey: {error}")
     except (OperationalError, psycopg.OperationalError) as error:
-        sys.exit(f"latchkey: cannot use the database: {str(error).splitlines()[0]}")
+        sys.exit(f"latchkey: cannot use the database{_where()}: {first_line(error)}")
     except KeyboardInterrupt:
         sys.exit(130)
+
+
+def _where() -> str:
+    names = [name for name in ("DATABASE_URL", "DATABASE_WEB_URL") if os.environ.get(name)]
+    return f" in {' or '.join(names)}" if names else ""

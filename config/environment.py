@@ -1,7 +1,7 @@
 """What the operator sets in the environment, and the secrets generated when they set none."""
 
-import base64
 import hmac
+import ipaddress
 import json
 import os
 import secrets
@@ -11,16 +11,26 @@ from functools import cache
 from pathlib import Path
 from urllib.parse import urlsplit
 
+from cryptography.fernet import Fernet, MultiFernet
 from django.core.exceptions import ImproperlyConfigured
+
+SHARED_SECRETS = ("SECRET_KEY", "LATCHKEY_ENCRYPTION_KEYS")
 
 
 def home() -> Path:
-    path = Path(os.environ.get("LATCHKEY_HOME") or ".latchkey").expanduser().resolve()
+    path = _home_path()
     try:
         path.mkdir(mode=0o700, parents=True, exist_ok=True)
     except OSError as error:
         raise ImproperlyConfigured(f"LATCHKEY_HOME: cannot use {path}: {error.strerror}.") from error
     return path
+
+
+def _home_path() -> Path:
+    try:
+        return Path(os.environ.get("LATCHKEY_HOME") or ".latchkey").expanduser().resolve()
+    except (OSError, RuntimeError) as error:
+        raise ImproperlyConfigured(f"LATCHKEY_HOME: {error}") from error
 
 
 def whole_number(name: str, *, default: int, least: int, most: int) -> int:
@@ -34,16 +44,59 @@ def port() -> int:
     return whole_number("PORT", default=8000, least=1, most=65535)
 
 
+def web_concurrency() -> int:
+    return whole_number("WEB_CONCURRENCY", default=2, least=1, most=64)
+
+
+def bind_address() -> str:
+    text = os.environ.get("LATCHKEY_BIND") or "127.0.0.1"
+    try:
+        return str(ipaddress.ip_address(text))
+    except ValueError as error:
+        raise ImproperlyConfigured(f"LATCHKEY_BIND must be an IP address of this machine, not {text!r}.") from error
+
+
 def base_url() -> str:
     url = (os.environ.get("BASE_URL") or f"http://127.0.0.1:{port()}").rstrip("/")
-    parts = urlsplit(url)
-    if parts.scheme not in ("http", "https") or not parts.hostname or parts.path:
+    if not is_web_address(url) or urlsplit(url).path or any(mark in url for mark in "?#@"):
         raise ImproperlyConfigured(f"BASE_URL must look like https://latchkey.example.com, not {url!r}.")
     return url
 
 
+def is_web_address(url: str) -> bool:
+    try:
+        parts = urlsplit(url)
+        return parts.scheme in ("http", "https") and bool(parts.hostname) and parts.port != 0 and url.split() == [url]
+    except ValueError:
+        return False
+
+
 def secret(name: str) -> str:
-    return os.environ.get(name) or _generated_secrets(home())[name]
+    value = os.environ.get(name) or _generated_secrets(home()).get(name)
+    if not (value and isinstance(value, str)):
+        raise ImproperlyConfigured(f"{home() / 'secrets.json'} lacks {name}. Restore it from a backup.")
+    return value
+
+
+def encryption_keys() -> list[str]:
+    keys = secret("LATCHKEY_ENCRYPTION_KEYS").replace(",", " ").split()
+    try:
+        MultiFernet([Fernet(key) for key in keys])
+    except ValueError as error:
+        raise ImproperlyConfigured(
+            "LATCHKEY_ENCRYPTION_KEYS must list keys of 32 bytes in base64. Make one with: openssl rand -base64 32"
+        ) from error
+    return keys
+
+
+def require_given_secrets(command: str) -> None:
+    """A machine that made up its own would store what the others cannot read."""
+    missing = [name for name in SHARED_SECRETS if not os.environ.get(name)]
+    if missing and not os.path.exists(_home_path() / "secrets.json"):  # noqa: PTH110 (Path raises in a closed folder)
+        raise ImproperlyConfigured(
+            f"`latchkey {command}` needs {' and '.join(missing)}, the same on every machine, "
+            "or the install's secrets.json in LATCHKEY_HOME."
+        )
 
 
 def derived_secret(purpose: str, source: str = "SECRET_KEY") -> str:
@@ -53,19 +106,26 @@ def derived_secret(purpose: str, source: str = "SECRET_KEY") -> str:
 @cache
 def _generated_secrets(folder: Path) -> dict[str, str]:
     path = folder / "secrets.json"
-    if not path.exists():
-        fresh = {
-            "SECRET_KEY": secrets.token_urlsafe(50),
-            "LATCHKEY_ENCRYPTION_KEYS": base64.urlsafe_b64encode(secrets.token_bytes(32)).decode(),
-            "LATCHKEY_EMBEDDED_PASSWORD": secrets.token_urlsafe(32),
-        }
-        # Linking a finished file means that two processes starting at once agree on one set.
-        with tempfile.NamedTemporaryFile("w", dir=folder) as draft, suppress(FileExistsError):
-            json.dump(fresh, draft, indent=2)
-            draft.flush()
-            os.fsync(draft.fileno())
-            os.link(draft.name, path)
+    try:
+        if not path.exists():
+            _generate_secrets(path)
+    except OSError as error:
+        raise ImproperlyConfigured(f"LATCHKEY_HOME: cannot use {folder}: {error.strerror}.") from error
     try:
         return dict(json.loads(path.read_text()))
-    except (OSError, ValueError) as error:
+    except (OSError, TypeError, ValueError) as error:
         raise ImproperlyConfigured(f"Cannot read {path}: {error}. Restore it from a backup.") from error
+
+
+def _generate_secrets(path: Path) -> None:
+    fresh = {
+        "SECRET_KEY": secrets.token_urlsafe(50),
+        "LATCHKEY_ENCRYPTION_KEYS": Fernet.generate_key().decode(),
+        "LATCHKEY_EMBEDDED_PASSWORD": secrets.token_urlsafe(32),
+    }
+    # Linking a finished file means that two processes starting at once agree on one set.
+    with tempfile.NamedTemporaryFile("w", dir=path.parent) as draft, suppress(FileExistsError):
+        json.dump(fresh, draft, indent=2)
+        draft.flush()
+        os.fsync(draft.fileno())
+        os.link(draft.name, path)

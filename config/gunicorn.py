@@ -1,12 +1,16 @@
 """Settings of the web server that `latchkey serve` runs."""
 
-from config import environment
+from typing import Any
+
+from config import environment, processes
 from core.logs import LOGGING
 
 wsgi_app = "config.wsgi:application"
 worker_class = "gthread"
-workers = environment.whole_number("WEB_CONCURRENCY", default=2, least=1, most=64)
+workers = environment.web_concurrency()
 threads = 4
+# So that a dead worker is replaced at once, and even while the database is away.
+preload_app = True
 graceful_timeout = 5
 control_socket_disable = True
 # No access log: the paths of share pages are secrets.
@@ -17,3 +21,7 @@ logconfig_dict = {
         "gunicorn.access": {"level": "WARNING", "handlers": [], "propagate": False},
     },
 }
+
+
+def post_fork(server: Any, worker: Any) -> None:
+    processes.end_with_parent()

@@ -1,5 +1,7 @@
 import os
+from importlib import import_module
 
+from django.conf import settings
 from django.core.wsgi import get_wsgi_application
 from django.db import connection
 
@@ -9,4 +11,7 @@ os.environ.setdefault("DJANGO_SETTINGS_MODULE", "config.settings")
 
 application = get_wsgi_application()
 require_restricted_role(connection)
+# Workers are forked from here. They share the loaded views, and must not share a connection.
+import_module(settings.ROOT_URLCONF)
 connection.close()
+connection.close_pool()  # type: ignore[attr-defined]

@@ -23,5 +23,10 @@ def decrypt(ciphertext: str) -> str:
     return _cipher().decrypt(ciphertext.encode()).decode()
 
 
+def reencrypt(ciphertext: str) -> str:
+    """Under the newest key. Whatever stores ciphertext must be listed in `config/rotation.py`."""
+    return _cipher().rotate(ciphertext.encode()).decode()
+
+
 def _cipher() -> MultiFernet:
     return MultiFernet([Fernet(key) for key in settings.ENCRYPTION_KEYS])

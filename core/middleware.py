@@ -4,9 +4,11 @@ from django.conf import settings
 from django.db import Error as DatabaseError
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.utils.deprecation import MiddlewareMixin
+from django.utils.log import log_response
 
 from core.db import fetch_value
-from core.errors import NotFound, Problem, TooLarge, invalid
+from core.errors import NotFound, Problem, TooLarge, Unavailable, invalid
+from core.outage import outage_behind
 from core.responses import respond
 from core.text import UNSTORABLE, is_storable
 
@@ -20,9 +22,21 @@ def health_check(get_response: Handler) -> Handler:
             return get_response(request)
         try:
             fetch_value("SELECT 1")
-        except DatabaseError:
-            return HttpResponse("database unavailable\n", content_type="text/plain", status=503)
+        except DatabaseError as error:
+            response = HttpResponse("database unavailable\n", content_type="text/plain", status=503)
+            return _logged(request, response, error)
         return HttpResponse("ok\n", content_type="text/plain")
+
+    return middleware
+
+
+def assume_tls(get_response: Handler) -> Handler:
+    """Under an https BASE_URL, only a proxy's own word sends a request back: a silent proxy must not cause a loop."""
+
+    def middleware(request: HttpRequest) -> HttpResponseBase:
+        if settings.SECURE_PROXY_SSL_HEADER:
+            request.META.setdefault(*settings.SECURE_PROXY_SSL_HEADER)
+        return get_response(request)
 
     return middleware
 
@@ -75,4 +89,12 @@ def _unstorable(request: HttpRequest) -> Problem | None:
 
 class ProblemMiddleware(MiddlewareMixin):
     def process_exception(self, request: HttpRequest, exception: Exception) -> HttpResponse | None:
-        return respond(request, exception) if isinstance(exception, Problem) else None
+        if isinstance(exception, Problem):
+            return respond(request, exception)
+        return _logged(request, respond(request, Unavailable()), exception) if outage_behind(exception) else None
+
+
+def _logged(request: HttpRequest, response: HttpResponse, error: Exception) -> HttpResponse:
+    """With its cause, by which the log knows an outage. Django would add a bare line for every request."""
+    log_response("%s: %s", response.reason_phrase, request.path, response=response, request=request, exception=error)
+    return response

@@ -16,6 +16,7 @@ from django.db.backends.base.base import BaseDatabaseWrapper
 from psycopg import sql
 
 APPS_IN_ORDER = ("core", "accounts", "entities", "sharing", "assistant")
+OLDEST_POSTGRESQL = 15
 
 REMOVE_RULES = """
 DO $$ DECLARE policy record; BEGIN
@@ -48,6 +49,7 @@ def require_restricted_role(connection: BaseDatabaseWrapper) -> None:
 
 
 def before_migrate(*, using: str, plan: list[Any], **kwargs: Any) -> None:
+    _require_usable_database(connections[using])
     _prepare_web_role(connections[using])
     # PostgreSQL will not alter a column that a policy or view mentions.
     if plan:
@@ -57,23 +59,50 @@ def before_migrate(*, using: str, plan: list[Any], **kwargs: Any) -> None:
 
 def after_migrate(*, using: str, **kwargs: Any) -> None:
     connection = connections[using]
-    script = _script().replace(":web", connection.ops.quote_name(settings.WEB_DATABASE_ROLE))
     with transaction.atomic(using), connection.cursor() as cursor:
         cursor.execute("SELECT pg_advisory_xact_lock(hashtext('latchkey rules'))")
+        installed, mark = _marks(connection)
+        if installed != mark:
+            cursor.execute(f"{REMOVE_RULES}{_rules(connection)}COMMENT ON SCHEMA latchkey IS '{mark}';")
+
+
+def rules_are_current(connection: BaseDatabaseWrapper) -> bool:
+    installed, mark = _marks(connection)
+    return installed == mark
+
+
+def _marks(connection: BaseDatabaseWrapper) -> tuple[str | None, str]:
+    """Of the rules that are installed, and of today's."""
+    with connection.cursor() as cursor:
         # The role's oid is part of the mark: a role made anew has none of the old one's privileges.
         cursor.execute(
             "SELECT oid, obj_description(to_regnamespace('latchkey'), 'pg_namespace') FROM pg_roles WHERE rolname = %s",
             [settings.WEB_DATABASE_ROLE],
         )
         role_oid, installed = cursor.fetchone()
-        mark = hashlib.sha256(f"{role_oid}{script}".encode()).hexdigest()
-        if installed != mark:
-            cursor.execute(f"{REMOVE_RULES}{script}COMMENT ON SCHEMA latchkey IS '{mark}';")
+    return installed, hashlib.sha256(f"{role_oid}{_rules(connection)}".encode()).hexdigest()
+
+
+def _rules(connection: BaseDatabaseWrapper) -> str:
+    return _script().replace(":web", connection.ops.quote_name(settings.WEB_DATABASE_ROLE))
 
 
 def _script() -> str:
     folders = (Path(apps.get_app_config(label).path, "sql") for label in APPS_IN_ORDER)
     return "\n".join(file.read_text() for folder in folders for file in sorted(folder.glob("*.sql")))
+
+
+def _require_usable_database(connection: BaseDatabaseWrapper) -> None:
+    with connection.cursor() as cursor:
+        cursor.execute(
+            "SELECT current_setting('server_version_num')::int / 10000, current_user, "
+            "has_schema_privilege('public', 'CREATE') AND has_database_privilege(current_database(), 'CREATE')"
+        )
+        version, role, can_create = cursor.fetchone()
+    if version < OLDEST_POSTGRESQL:
+        raise ImproperlyConfigured(f"DATABASE_URL names PostgreSQL {version}; Latchkey needs {OLDEST_POSTGRESQL}+.")
+    if not can_create:
+        raise ImproperlyConfigured(f"DATABASE_URL must name the database's owner, and {role} cannot create in it.")
 
 
 def _prepare_web_role(connection: BaseDatabaseWrapper) -> None:

@@ -31,7 +31,7 @@ def deliver_mail(sealed: str) -> None:
     mail.send()
 
 
-@app.periodic(cron="* * * * *")
+@app.periodic(cron="* * * * * */10")  # the sixth column is seconds
 @app.task(name="core.retry_stalled_jobs")
 async def retry_stalled_jobs(timestamp: int) -> None:
     """Puts back the jobs of a worker that died."""

@@ -1,17 +1,22 @@
 """The two database logins: the owner, who migrates, and the restricted role that serves requests."""
 
 import os
-from contextlib import AbstractContextManager, nullcontext
+from contextlib import AbstractContextManager, closing, nullcontext
 from typing import Any
 from urllib.parse import quote, urlencode
 
 import environ
 from django.core.exceptions import ImproperlyConfigured
+from django.db import Error
+from django.db.backends.base.base import BaseDatabaseWrapper
+from django.db.utils import ConnectionHandler
+from psycopg import pq
 
 from config import environment
 from config.database import embedded
 
 ENGINE = "django.db.backends.postgresql"
+DRIVER_OPTIONS = {"assume_role", "isolation_level", "pool", "prepare_threshold", "server_side_binding"}
 
 
 def is_embedded() -> bool:
@@ -38,6 +43,22 @@ def pooled(login: dict[str, Any]) -> dict[str, Any]:
     return {**login, "CONN_HEALTH_CHECKS": True, "OPTIONS": {**login.get("OPTIONS", {}), "pool": pool}}
 
 
+def single_web_connection() -> BaseDatabaseWrapper:
+    """Outside the pool, which would answer a refused login with a time-out."""
+    login = web()
+    options = {"connect_timeout": 10, **login.get("OPTIONS", {})}
+    return ConnectionHandler({"default": {**login, "OPTIONS": options}})["default"]
+
+
+def is_reachable() -> bool:
+    try:
+        with closing(single_web_connection()) as probe, probe.cursor() as cursor:
+            cursor.execute("SELECT 1")  # a pooler accepts logins while its server is away
+    except Error:
+        return False
+    return True
+
+
 def restricted_environment() -> dict[str, str]:
     """The environment for web and job processes, which are not told the owner's login."""
     variables = {name: value for name, value in os.environ.items() if name != "DATABASE_URL"}
@@ -58,6 +79,9 @@ def _parse(variable: str) -> dict[str, Any]:
         raise ImproperlyConfigured(problem) from error
     if not login.get("NAME"):
         raise ImproperlyConfigured(problem)
+    known = DRIVER_OPTIONS | {option.keyword.decode() for option in pq.Conninfo.get_defaults()}
+    if unknown := sorted(login.get("OPTIONS", {}).keys() - known):
+        raise ImproperlyConfigured(f"{variable} has the option {unknown[0]!r}, which PostgreSQL does not know.")
     return login
 
 

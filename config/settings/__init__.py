@@ -1,6 +1,5 @@
 import os
 from pathlib import Path
-from urllib.parse import urlsplit
 
 from config import environment
 from config.database import connections
@@ -9,9 +8,11 @@ from config.settings.admin import ADMIN_APPS
 from config.settings.api import *  # noqa: F403
 from config.settings.assistant import *  # noqa: F403
 from config.settings.files import *  # noqa: F403
+from config.settings.jobs import *  # noqa: F403
 from config.settings.mail import *  # noqa: F403
 from config.settings.sign_in import *  # noqa: F403
 from config.settings.sign_in import SIGN_IN_APPS
+from config.settings.transport import *  # noqa: F403
 from core import logs
 
 # A wheel carries templates and static files inside this package; a checkout has them at the top.
@@ -19,9 +20,9 @@ _PACKAGE = Path(__file__).resolve().parent.parent
 _ASSETS = _PACKAGE / "assets" if (_PACKAGE / "assets").is_dir() else _PACKAGE.parent
 
 DEBUG = False
-BASE_URL = environment.base_url()
 SECRET_KEY = environment.secret("SECRET_KEY")
-ENCRYPTION_KEYS = environment.secret("LATCHKEY_ENCRYPTION_KEYS").split(",")
+SECRET_KEY_FALLBACKS = os.environ.get("SECRET_KEY_FALLBACKS", "").split()
+ENCRYPTION_KEYS = environment.encryption_keys()
 
 INSTALLED_APPS = [
     "config",
@@ -49,6 +50,7 @@ INSTALLED_APPS = [
 
 MIDDLEWARE = [
     "core.middleware.health_check",
+    "core.middleware.assume_tls",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "csp.middleware.CSPMiddleware",
@@ -98,20 +100,17 @@ MESSAGE_STORAGE = "django.contrib.messages.storage.session.SessionStorage"
 # Database
 _IS_OWNER = os.environ.get("LATCHKEY_DATABASE_ROLE") == "owner"
 DATABASES = {"default": connections.owner() if _IS_OWNER else connections.pooled(connections.web())}
+if not _IS_OWNER:
+    # The pool doubles its pause between attempts for this long, and would stay empty for minutes after an outage.
+    DATABASES["default"]["OPTIONS"]["pool"].setdefault("reconnect_timeout", 5)
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 WEB_DATABASE_ROLE = connections.web()["USER"]
 # None when the operator made the role and Latchkey should leave it alone.
 WEB_DATABASE_PASSWORD = None if os.environ.get("DATABASE_WEB_URL") else connections.web()["PASSWORD"]
 
-# Transport and browser protections
-_IS_HTTPS = BASE_URL.startswith("https://")
-ALLOWED_HOSTS = [str(urlsplit(BASE_URL).hostname), "127.0.0.1", "localhost"]
-CSRF_TRUSTED_ORIGINS = [BASE_URL]
+# Browser protections and limits
 CSRF_FAILURE_VIEW = "core.responses.csrf_failure"
-CSRF_COOKIE_SECURE = SESSION_COOKIE_SECURE = _IS_HTTPS
-SECURE_HSTS_SECONDS = 365 * 24 * 3600 if _IS_HTTPS else 0
 SECURE_REFERRER_POLICY = "same-origin"
-TRUSTED_PROXY_COUNT = environment.whole_number("LATCHKEY_TRUSTED_PROXIES", default=0, least=0, most=9)
 DATA_UPLOAD_MAX_MEMORY_SIZE = 2 * 1024 * 1024
 UPLOAD_MAX_SIZE = 25 * 1024 * 1024
 UPLOAD_PATHS = ("/api/documents", "/api/entities/import", "/documents", "/import")

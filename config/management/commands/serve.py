@@ -1,16 +1,13 @@
 from argparse import ArgumentParser
-from contextlib import closing, suppress
+from contextlib import suppress
 from typing import Any
 
 from django.conf import settings
 from django.core.management import BaseCommand, call_command
 from django.db import connection
-from django.db.utils import ConnectionHandler
 
 from accounts.models import Tenant
-from config import demo, environment, processes
-from config.database import connections
-from core.row_security import require_restricted_role
+from config import demo, environment, preflight, processes
 
 
 class Command(BaseCommand):
@@ -20,10 +17,10 @@ class Command(BaseCommand):
         parser.add_argument("--demo", action="store_true", help="fill an empty database with sample data")
 
     def handle(self, *args: Any, **options: Any) -> None:
+        preflight.require_usable_settings()
         with processes.listen(environment.port()) as listener:
             call_command("migrate", interactive=False, verbosity=0)
-            with closing(ConnectionHandler({"default": connections.web()})["default"]) as web_connection:
-                require_restricted_role(web_connection)
+            preflight.require_safe_login()
             advice = self._prepare(with_demo=options["demo"])
             connection.close()
             with suppress(KeyboardInterrupt), processes.running(listener) as services:
