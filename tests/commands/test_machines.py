@@ -123,7 +123,7 @@ class Firm:
                 self.ask(f"/api/share-tokens/{link['id']}", self.owner, method="DELETE")
                 offer.revoked.add(offer.ways[1])
                 # Streamed, through a server-side cursor.
-                assert f"{self.name} unshared" in self.ask("/api/entities/export?type=record", self.owner)[1]
+                assert f"{self.name} unshared" in str(self.ask("/api/entities/export?type=record", self.owner))
                 assert offer.seen[404].wait(120)
         finally:
             self.is_over = True

@@ -7,8 +7,11 @@ import shutil
 import subprocess
 import sys
 import sysconfig
+import tempfile
 from contextlib import suppress
 from pathlib import Path
+
+import pytest
 
 from tests.commands.install import Install, as_account, eventually, lacking
 
@@ -29,32 +32,43 @@ def works_for(account, python, code="pass"):
     return False
 
 
-def install_from(source, folder, account=None):
+def ordinary_account():
+    return pwd.getpwnam("nobody") if os.geteuid() == 0 else None
+
+
+@pytest.fixture(scope="module")
+def home():
+    """One for both installs, since filling a database is the slow part."""
+    with tempfile.TemporaryDirectory(prefix="latchkey-install-") as path:
+        if account := ordinary_account():
+            shutil.chown(path, account.pw_uid, account.pw_gid)
+        yield path
+
+
+def install_from(source, folder, home):
+    account = ordinary_account()
+    folder.chmod(0o755)
     pythons = [Path(sys.executable).resolve(), Path("/usr/bin", PYTHON)]
     python = next((each for each in pythons if works_for(account, each)), None)
     if python is None:
         lacking(f"This takes a {PYTHON} that an ordinary user can run (apt install {PYTHON}).")
-    libraries, venv, home = Path(sysconfig.get_path("purelib")), folder / "venv", folder / "home"
+    libraries, venv = Path(sysconfig.get_path("purelib")), folder / "venv"
     if not works_for(account, python, f"open({str(libraries / 'django/__init__.py')!r})"):
-        run("cp", "-R", "--no-preserve=mode", libraries, folder / "libraries")
-        run("chmod", "-R", "a+rx", libraries := folder / "libraries")
+        libraries = shutil.copytree(libraries, folder / "libraries")
+        run("chmod", "-R", "a+rX", libraries)
     run(python, "-m", "venv", "--without-pip", venv)
     # Python does not follow the .pth files of a folder added in this way, so the checkout stays out of reach.
     borrowed = venv / "lib" / PYTHON / "site-packages/borrowed.pth"
     borrowed.write_text(str(libraries))
     borrowed.chmod(0o644)
-    run(venv / "bin/python", "-m", "pip", "install", *OFFLINE, "--ignore-installed", "--no-compile", source)
-    home.mkdir()
-    if account:
-        folder.chmod(0o755)
-        shutil.chown(home, account.pw_uid, account.pw_gid)
+    run(venv / "bin/python", "-m", "pip", "install", *OFFLINE, "--ignore-installed", source)
     return Install(
         home,
         program=venv / "bin/latchkey",
         account=account,
         LATCHKEY_DEMO_PASSWORD=PASSWORD,
         PYTHONPATH="",
-        HOME=str(home),
+        HOME=home,
     )
 
 
@@ -81,14 +95,13 @@ def files_in(folder):
     return {path.relative_to(folder) for path in folder.rglob("[!.]*") if path.is_file()}
 
 
-def test_the_wheel_runs_as_an_ordinary_user(folder):
+def test_the_wheel_runs_as_an_ordinary_user(folder, home):
     run(sys.executable, "-m", "pip", "wheel", *OFFLINE, "--wheel-dir", folder, CHECKOUT)
     (wheel,) = Path(folder).glob("latchkey-*.whl")
-    account = pwd.getpwnam("nobody") if os.geteuid() == 0 else None
-    assert_serves_the_demo(install_from(wheel, Path(folder), account))
+    assert_serves_the_demo(install_from(wheel, Path(folder), home))
 
 
-def test_an_install_from_git_runs(folder):
+def test_an_install_from_git_runs_as_an_ordinary_user(folder, home):
     if not shutil.which("git"):
         lacking("This takes git (apt install git).")
     # A repository of its own, so that uncommitted changes are tested too.
@@ -98,4 +111,4 @@ def test_an_install_from_git_runs(folder):
     run(*git, "add", "--all")
     author = ("-c", "user.name=Test", "-c", "user.email=test@example.com")
     run(*git, *author, "commit", "--quiet", "--no-gpg-sign", "--no-verify", "--message=Test")
-    assert_serves_the_demo(install_from(f"git+file://{repository}", Path(folder)))
+    assert_serves_the_demo(install_from(f"git+file://{repository}", Path(folder), home))
