@@ -79,7 +79,8 @@ def secret(name: str) -> str:
 
 
 def encryption_keys() -> list[str]:
-    keys = secret("LATCHKEY_ENCRYPTION_KEYS").replace(",", " ").split()
+    # Fernet takes only base64's URL-safe alphabet, and openssl writes the other.
+    keys = secret("LATCHKEY_ENCRYPTION_KEYS").translate(str.maketrans("+/,", "-_ ")).split()
     try:
         MultiFernet([Fernet(key) for key in keys])
     except ValueError as error:

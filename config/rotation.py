@@ -1,7 +1,7 @@
 """Encrypts every stored secret again under the newest key, so that the older keys can be dropped."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from cryptography.fernet import InvalidToken
 from django.db import connection, transaction
@@ -63,8 +63,8 @@ def _reencrypt_place(place: Place) -> Outcome:
     return Outcome(place, done, unreadable)
 
 
-def _batches(place: Place) -> Iterator[list[tuple[object, str]]]:
-    after: list[object] = []
+def _batches(place: Place) -> Iterator[list[tuple[Any, str]]]:
+    after: list[Any] = []
     while True:
         rest = "AND {key} > %s" if after else ""
         query = f"SELECT {{key}}, {{value}} FROM {{table}} WHERE {{value}} <> '' {rest} ORDER BY 1 LIMIT %s"  # noqa: S608

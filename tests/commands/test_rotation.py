@@ -1,3 +1,4 @@
+import base64
 import io
 import re
 
@@ -6,7 +7,7 @@ from cryptography.fernet import Fernet
 from django.core.management import CommandError, call_command
 
 from assistant.connections.services import save_connection
-from config import rotation
+from config import environment, rotation
 from core.crypto import decrypt
 from tests.support.database import as_operator, snapshot
 from tests.support.factories import PASSWORD
@@ -51,6 +52,12 @@ def test_after_reencrypting_the_old_key_can_go(cast, anonymous, settings, monkey
     for code in (app.code(1), app.recovery_codes[0]):
         login = {"email": cast.editor.email, "password": PASSWORD, "code": code}
         assert anonymous.post("/api/auth/token", login).status_code == 200
+
+
+def test_keys_may_be_written_as_openssl_makes_them(monkeypatch):
+    key = b"\xfb\xff" * 16
+    monkeypatch.setenv("LATCHKEY_ENCRYPTION_KEYS", f"{base64.b64encode(key).decode()}, {NEW_KEY}")
+    assert environment.encryption_keys() == [base64.urlsafe_b64encode(key).decode(), NEW_KEY]
 
 
 def test_what_no_key_opens_is_reported_and_kept(cast, settings):
