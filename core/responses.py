@@ -11,6 +11,7 @@ from django.template.loader import render_to_string
 from django_htmx.http import HttpResponseClientRedirect
 
 from core.errors import Forbidden, NotFound, NotSignedIn, Problem, ServerFault, TooManyAttempts, Unavailable
+from core.outage import outage_behind
 
 
 def is_api(request: HttpRequest) -> bool:
@@ -66,7 +67,7 @@ def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
 
 
 def server_error(request: HttpRequest) -> HttpResponse:
-    database_is_away = isinstance(sys.exception(), OperationalError | InterfaceError)
+    database_is_away = isinstance(sys.exception(), OperationalError | InterfaceError) or outage_behind(sys.exception())
     return respond(request, Unavailable() if database_is_away else ServerFault())
 
 

@@ -39,7 +39,8 @@ def web() -> dict[str, Any]:
 
 
 def pooled(login: dict[str, Any]) -> dict[str, Any]:
-    pool = {"min_size": 1, "max_size": 8, "timeout": 5}
+    # The pool doubles its pause between attempts until `reconnect_timeout`, and would stay empty long after an outage.
+    pool = {"min_size": 1, "max_size": 8, "timeout": 5, "reconnect_timeout": 5}
     return {**login, "CONN_HEALTH_CHECKS": True, "OPTIONS": {**login.get("OPTIONS", {}), "pool": pool}}
 
 

@@ -32,6 +32,7 @@ MAJOR_VERSION = "18"
 SYSTEM_USER = "latchkey-db"
 LONGEST_SOCKET_FOLDER = 85  # the system's limit of about 100 bytes, less the socket's own name
 SECONDS_TO_START = 300
+MOST_CACHE_MB = 1024  # holds a million items and their indexes, and is taken only as it fills
 SERVER_SETTINGS = """
 listen_addresses = ''
 unix_socket_permissions = 0700
@@ -147,7 +148,9 @@ def _launch() -> None:
     for stale in (_data() / "postmaster.pid", _socket_folder() / ".s.PGSQL.5432.lock"):
         stale.unlink(missing_ok=True)
     socket_folder = str(_socket_folder()).replace("'", "''")
-    (_data() / "latchkey.conf").write_text(f"{SERVER_SETTINGS}unix_socket_directories = '{socket_folder}'\n")
+    cache_mb = min(max(psutil.virtual_memory().total // 2**20 // 8, 128), MOST_CACHE_MB)
+    settings = f"{SERVER_SETTINGS}shared_buffers = {cache_mb}MB\nunix_socket_directories = '{socket_folder}'\n"
+    (_data() / "latchkey.conf").write_text(settings)
     _give_to_server(_data() / "latchkey.conf")
     log = _folder() / "server.log"
     logged_before = log.stat().st_size if log.exists() else 0

@@ -100,9 +100,6 @@ MESSAGE_STORAGE = "django.contrib.messages.storage.session.SessionStorage"
 # Database
 _IS_OWNER = os.environ.get("LATCHKEY_DATABASE_ROLE") == "owner"
 DATABASES = {"default": connections.owner() if _IS_OWNER else connections.pooled(connections.web())}
-if not _IS_OWNER:
-    # The pool doubles its pause between attempts for this long, and would stay empty for minutes after an outage.
-    DATABASES["default"]["OPTIONS"]["pool"].setdefault("reconnect_timeout", 5)
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 WEB_DATABASE_ROLE = connections.web()["USER"]
 # None when the operator made the role and Latchkey should leave it alone.

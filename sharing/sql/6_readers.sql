@@ -6,11 +6,14 @@ CREATE POLICY add ON entities_itemopen FOR INSERT WITH CHECK (
 );
 
 -- A function for the sake of its kept plan. Row security binds it.
-CREATE FUNCTION latchkey.note_open(tenant uuid, item uuid, person uuid, known_as text, minute timestamptz) RETURNS void
+CREATE FUNCTION latchkey.note_open(tenant uuid, item uuid, person uuid, known_as text, minute timestamptz) RETURNS boolean
 LANGUAGE plpgsql AS $$
 BEGIN
     INSERT INTO entities_itemopen (id, created_at, tenant_id, entity_id, user_id, name)
     VALUES (gen_random_uuid(), minute, tenant, item, person, known_as) ON CONFLICT DO NOTHING;
+    RETURN true;
+EXCEPTION WHEN insufficient_privilege THEN
+    RETURN false; -- their access has just ended
 END $$;
 
 CREATE FUNCTION latchkey_private.readers_of(item uuid, skip integer, most integer) RETURNS SETOF jsonb

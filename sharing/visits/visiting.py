@@ -40,7 +40,8 @@ class Visit:
     def count(self, kind: LinkVisit.Kind) -> None:
         values = [self.door.link.tenant_id, self.door.link.id, str(kind), self.door.proven_email, timezone.now()]
         with acting_as(self.principal):
-            fetch_value("SELECT latchkey.count_visit(%s, %s, %s, %s, %s)", values)
+            if not fetch_value("SELECT latchkey.count_visit(%s, %s, %s, %s, %s)", values):
+                raise LinkGone
 
 
 def enter(door: Door) -> Visit:

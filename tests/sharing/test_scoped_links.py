@@ -5,7 +5,11 @@ import time_machine
 from django.db import connection, transaction
 from django.utils import timezone
 
-from sharing.visits.door import Door
+from accounts.principal import acting_as
+from core.errors import NotFound
+from entities.access.opens import note_open
+from entities.access.selectors import open_item
+from sharing.visits.door import Door, LinkGone
 from sharing.visits.visiting import enter
 from tests.support import factories
 from tests.support.cast import Api, Person, refused, stored
@@ -266,3 +270,19 @@ def test_a_viewer_of_the_tenant_is_read_only_through_an_editor_link_too(cast, it
     link = cast.member.links(item, role="editor")
     assert status(link, cast.viewer.api) == 200
     refused(cast.viewer.api.patch(f"/api/share/{link['token']}", {"title": "No"}), 403)
+
+
+def test_access_that_ends_between_reading_and_noting_the_visit_is_the_usual_404(cast):
+    item = cast.member.creates(visibility="shared")
+    link, share = cast.member.links(item), cast.member.shares(item, cast.guest)
+    visit, guest = enter(Door.at(link["token"])), cast.guest.actor
+    with acting_as(guest):
+        access = open_item(guest, item.id)
+
+    cast.member.api.delete(f"/api/share-tokens/{link['id']}")
+    cast.member.api.delete(f"/api/entities/{item.id}/shares/{share.id}")
+
+    with pytest.raises(LinkGone):
+        visit.count("open")
+    with acting_as(guest), pytest.raises(NotFound):
+        note_open(guest, access)
