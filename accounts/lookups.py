@@ -1,6 +1,7 @@
 """Every lookup that comes before there is a principal. Each takes one exact secret or address."""
 
-from typing import NamedTuple
+import json
+from typing import Any, NamedTuple
 from uuid import UUID
 
 from core.db import fetch_row, fetch_rows, fetch_value
@@ -11,9 +12,9 @@ def user_id_for_email(email: str) -> UUID | None:
     return user_id
 
 
-def live_links_for_digest(digest: str) -> list[tuple[UUID, UUID]]:
-    """Each link's id and its tenant's. Only an imported slug can be in more than one tenant."""
-    return fetch_rows("SELECT * FROM latchkey.live_link_for_digest(%s)", [digest])
+def live_links_for_digest(digest: str) -> list[dict[str, Any]]:
+    """Each link's own row. Only an imported slug can be in more than one tenant."""
+    return [json.loads(row) for (row,) in fetch_rows("SELECT latchkey.live_link_for_digest(%s)", [digest])]
 
 
 def live_key_for_digest(digest: str) -> tuple[UUID, UUID, UUID] | None:

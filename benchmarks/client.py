@@ -69,7 +69,7 @@ def with_token(port: int, person: int) -> Client:
 def with_session(port: int, person: int) -> Client:
     client = Client(port)
     csrf = re.findall(r'name="csrfmiddlewaretoken" value="(\w+)"', client.send("/login").body.decode())[0]
-    form = {"csrfmiddlewaretoken": csrf, "email": callers.address_of(person), "password": callers.PASSWORD}
+    form = {"csrfmiddlewaretoken": csrf, "login": callers.address_of(person), "password": callers.PASSWORD}
     client.send("/login", "POST", urlencode(form).encode(), {"Content-Type": "application/x-www-form-urlencoded"})
     client.send("/api/me")  # fails unless that worked
     return client

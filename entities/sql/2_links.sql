@@ -2,6 +2,9 @@
 CREATE FUNCTION latchkey_private.is_blocked(link entities_link, workspace uuid, type uuid) RETURNS boolean
 LANGUAGE plpgsql STABLE SET search_path = pg_catalog, public, pg_temp AS $$
 BEGIN
+    IF NOT EXISTS (SELECT FROM latchkey_private.binding_tiers(link.tenant_id, workspace)) THEN
+        RETURN false;
+    END IF;
     RETURN latchkey_private.sharing_mode(link.tenant_id, workspace, type) = 'off' OR EXISTS (
         SELECT FROM latchkey_private.binding_tiers(link.tenant_id, workspace) tier
         WHERE CASE tier.key
@@ -41,11 +44,12 @@ BEGIN
     RETURN (SELECT latchkey_private.status_of(link) FROM entities_link link WHERE id = wanted AND latchkey.can(entity_id, 'share'));
 END $$;
 
--- Callable with no principal; `accounts/lookups.py` lists all such lookups.
-CREATE FUNCTION latchkey.live_link_for_digest(digest text) RETURNS TABLE (link_id uuid, tenant_id uuid)
+-- Callable with no principal; `accounts/lookups.py` lists all such lookups. It gives the link's own row,
+-- which is what the link may read as a principal, and nothing of its item.
+CREATE FUNCTION latchkey.live_link_for_digest(digest text) RETURNS SETOF jsonb
 LANGUAGE plpgsql STABLE SECURITY DEFINER SET search_path = pg_catalog, public, pg_temp AS $$
 BEGIN
-    RETURN QUERY SELECT link.id, link.tenant_id FROM entities_link link
+    RETURN QUERY SELECT to_jsonb(link) FROM entities_link link
     WHERE link.token_digest = digest AND latchkey_private.is_live(link);
 END $$;
 

@@ -1,9 +1,4 @@
--- A visit's reads and its one write. Row security binds them; they are functions for the sake of their kept plans.
-CREATE FUNCTION latchkey.link_row(wanted uuid) RETURNS jsonb LANGUAGE plpgsql STABLE AS $$
-BEGIN
-    RETURN (SELECT to_jsonb(link) FROM entities_link link WHERE id = wanted);
-END $$;
-
+-- A visit's list and its one write. Row security binds them; they are functions for the sake of their kept plans.
 CREATE FUNCTION latchkey.pins_of(link uuid) RETURNS uuid[] LANGUAGE plpgsql STABLE SET plan_cache_mode = force_generic_plan AS $$
 BEGIN
     RETURN ARRAY(SELECT entity_id FROM entities_linkpin WHERE link_id = link ORDER BY position);

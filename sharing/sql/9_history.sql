@@ -51,7 +51,8 @@ DECLARE
     now_is jsonb := to_jsonb(NEW) - TG_ARGV[3]::text[];
 BEGIN
     IF now_is IS DISTINCT FROM was THEN
-        PERFORM latchkey_private.note_fact(TG_TABLE_NAME, TG_ARGV[0], TG_ARGV[1], TG_ARGV[2], was, now_is);
+        -- A name's own collation would spread to the other arguments, and no index would then fit.
+        PERFORM latchkey_private.note_fact(TG_TABLE_NAME::text COLLATE "default", TG_ARGV[0], TG_ARGV[1], TG_ARGV[2], was, now_is);
     END IF;
     RETURN NULL;
 END $$;

@@ -17,7 +17,6 @@ from entities.records.api import EXPORT_SCHEMA
 from sharing.access_requests import services as access_requests
 from sharing.access_requests.api import AskSerializer, ReceiptSerializer
 from sharing.links.api import PinnedItemSerializer
-from sharing.models import LinkVisit
 from sharing.visits import visiting
 from sharing.visits.callers import door_for
 from sharing.visits.door import Door
@@ -76,10 +75,7 @@ class ArticleView(LinkView):
         summary="Read what a link shows; 401 while it is locked", parameters=PROOF, responses=ArticleSerializer
     )
     def get(self, request: Request, token: str) -> Response:
-        visit = visiting.enter(self.door)
-        if request.method == "GET":
-            visit.count(LinkVisit.Kind.OPEN)
-        return _article(request, visit)
+        return _article(request, visiting.enter(self.door, is_counted=request.method == "GET"))
 
     @extend_schema(
         summary="Edit through an editor link, signed in",

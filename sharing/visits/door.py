@@ -18,7 +18,7 @@ from core import mail
 from core.crypto import digest
 from core.errors import NotFound, NotSignedIn
 from core.ratelimit import Limit
-from core.rows import fetch_instance
+from core.rows import from_json
 from entities.models import Link
 from sharing.links.terms import admits
 from sharing.models import LinkCode
@@ -172,12 +172,11 @@ class Door:
 
 
 def _find(token: str, user: User | None) -> tuple[Link, Member | None]:
-    for link_id, tenant_id in lookups.live_links_for_digest(digest(token)):
-        with acting_as(Principal(link=HeldLink(link_id), tenant_id=tenant_id)):
-            link = fetch_instance(Link, "SELECT latchkey.link_row(%s)", [link_id])
-        member = find_member(user, tenant_id) if user else None
+    for row in lookups.live_links_for_digest(digest(token)):
+        link = from_json(Link, row)
+        member = find_member(user, link.tenant_id) if user else None
         is_stranger = user is not None and not (member and member.has("entities.team.read"))
-        if link and not (link.is_for_members and is_stranger):
+        if not (link.is_for_members and is_stranger):
             return link, member
     raise LinkGone
 

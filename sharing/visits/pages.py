@@ -61,9 +61,7 @@ def shared_item(request: HttpRequest, door: Door) -> HttpResponse:
         return _plain("share/sign_in.html", {"base": door.link.path, "next": door.link.path, "link": door.link})
     if door.needs:
         return _unlock(request, door, door.needs)
-    visit = visiting.enter(door)
-    if request.method == "GET":
-        visit.count(LinkVisit.Kind.OPEN)
+    visit = visiting.enter(door, is_counted=request.method == "GET")
     item = visit.access.item
     if item.type.slug in OWN_PAGES:
         return OWN_PAGES[item.type.slug](request, visit)

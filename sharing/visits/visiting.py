@@ -38,13 +38,17 @@ class Visit:
         return self.principal
 
     def count(self, kind: LinkVisit.Kind) -> None:
-        values = [self.door.link.tenant_id, self.door.link.id, str(kind), self.door.proven_email, timezone.now()]
         with acting_as(self.principal):
-            if not fetch_value("SELECT latchkey.count_visit(%s, %s, %s, %s, %s)", values):
-                raise LinkGone
+            _count(self.door, kind)
 
 
-def enter(door: Door) -> Visit:
+def _count(door: Door, kind: LinkVisit.Kind) -> None:
+    values = [door.link.tenant_id, door.link.id, str(kind), door.proven_email, timezone.now()]
+    if not fetch_value("SELECT latchkey.count_visit(%s, %s, %s, %s, %s)", values):
+        raise LinkGone
+
+
+def enter(door: Door, *, is_counted: bool = False) -> Visit:
     if door.needs:
         raise Locked(door.needs)
     link = door.link
@@ -66,6 +70,8 @@ def enter(door: Door) -> Visit:
         maker = vars(access.item)["owner_name"]
         if link.maker_id != access.item.owner_id:
             maker = fetch_value("SELECT latchkey.display_name(%s)", [link.maker_id])
+        if is_counted:
+            _count(door, LinkVisit.Kind.OPEN)
     return Visit(door, principal, Access(public_copy(access.item), access.abilities), maker or "")
 
 

@@ -18,6 +18,7 @@ from entities.access.selection import Selection
 from entities.models import Entity, TeamGrant, UserGrant
 from entities.records.filters import selection_of
 from entities.search import query as search
+from sharing.shares.services import remove_share
 from tests.support import factories
 from tests.support.database import as_operator, sql
 from tests.support.reads import rows_read
@@ -109,6 +110,17 @@ def test_a_page_reads_as_little_of_a_long_list_as_of_a_short_one(cast):
         with acting_as(actor), rows_read() as read:
             assert len(listing.newest_visible(actor, Selection(), Window(5)).rows) == 5
         assert read["entities_entity"] + read["entities_usergrant"] + read["entities_teamgrant"] < 120, read
+
+
+def test_revoking_a_share_reads_only_its_own_history(cast):
+    fill(cast, 500)
+    item = cast.member.creates()
+    share, actor = cast.member.shares(item, cast.guest), cast.member.actor
+    with as_operator():
+        sql("ANALYZE entities_accessfact")
+    with acting_as(actor), rows_read() as read:
+        remove_share(actor=actor, item_id=item.id, share_id=share.id)
+    assert 0 < read["entities_accessfact"] < 10, read
 
 
 def test_an_edit_moves_an_item_to_the_top_for_those_it_is_shared_with(cast):
