@@ -22,6 +22,9 @@ def clean_email(email: str, field: str = "email") -> str:
         validate_email(address)
     except ValidationError as error:
         raise invalid(field, "Not an e-mail address.") from error
+    # Mail software decodes =?utf-8?q?boss?=@example.com, and would deliver it to another mailbox.
+    if "=?" in address or not address.isprintable():
+        raise invalid(field, "Not an e-mail address.")
     return address
 
 

@@ -1,6 +1,7 @@
 """Mail is queued in the sender's transaction, so it leaves only if that commits and fails no request."""
 
 import json
+import re
 from collections.abc import Sequence
 from datetime import UTC, datetime
 from email.utils import make_msgid
@@ -15,6 +16,8 @@ from core.tasks import deliver_mail
 
 # An agent's account needs an address, but has no mailbox.
 AGENTS_DOMAIN = "@agents.invalid"
+# A change of direction in a name or a title would turn round our own words after it.
+_CONTROLS = re.compile("[\x00-\x08\x0e-\x1b\x7f\u202a-\u202e\u2066-\u2069]")
 
 
 class Button(NamedTuple):
@@ -30,10 +33,16 @@ def send(to: str, subject: str, paragraphs: Sequence[str], button: Button | None
     """All arguments are plain text. Empty paragraphs are left out."""
     if to.endswith(AGENTS_DOMAIN):
         return
-    context = {"subject": " ".join(subject.split()), "paragraphs": list(filter(None, paragraphs)), "button": button}
+    subject = " ".join(_CONTROLS.sub("", subject).split())
+    context = {
+        "subject": subject,
+        "paragraphs": [_CONTROLS.sub("", each) for each in paragraphs if each],
+        "button": button,
+    }
     message = {
         "to": to,
-        "subject": context["subject"],
+        # With an invisible joiner, or a mail program would decode a name such as =?utf-8?q?Boss?=.
+        "subject": subject.replace("=?", "=\u2060?"),
         "text": render_to_string("mail/message.txt", context),
         "html": render_to_string("mail/message.html", context),
         # Fixed now, so that a mail delivered twice after a crash is recognised as one.
