@@ -12,6 +12,21 @@ PAGING = [
 ]
 
 
+def _required(header: str, kind: str) -> dict[str, Any]:
+    return {header: {"required": True, "schema": {"type": kind}}}
+
+
+FAILURES: dict[str, dict[str, Any]] = {
+    "401": {"description": "Not signed in, or the link is locked.", "headers": _required("WWW-Authenticate", "string")},
+    "429": {
+        "description": "Too many attempts. Wait that many seconds.",
+        "headers": _required("Retry-After", "integer"),
+    },
+    "4XX": {"description": "Refused; nothing was changed."},
+    "5XX": {"description": "The server, its database or the model failed. Try again."},
+}
+
+
 class ErrorDetailSerializer(serializers.Serializer):
     code = serializers.CharField()
     message = serializers.CharField()
@@ -23,15 +38,16 @@ class ErrorSerializer(serializers.Serializer):
 
 
 class AutoSchema(openapi.AutoSchema):
-    """Adds the error format to every route, and keeps the bodies of DELETE requests."""
+    """Adds errors and headers to every route, and keeps the bodies of DELETE requests."""
 
     def get_operation(self, *args: Any, **kwargs: Any) -> Any:
         operation = super().get_operation(*args, **kwargs)
         if operation:
-            operation["responses"]["4XX"] = {
-                "description": "Refused; nothing was changed.",
-                "content": {"application/json": {"schema": self.resolve_serializer(ErrorSerializer, "response").ref}},
-            }
+            error = {"application/json": {"schema": self.resolve_serializer(ErrorSerializer, "response").ref}}
+            for response in operation["responses"].values():
+                if response.get("content", {}).keys() - {"application/json"}:
+                    response["headers"] = _required("Content-Disposition", "string")
+            operation["responses"] |= {status: {**each, "content": error} for status, each in FAILURES.items()}
         return operation
 
     def get_operation_id(self) -> str:

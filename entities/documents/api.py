@@ -16,11 +16,12 @@ from core.paging import Window
 from entities.access.rule import Access
 from entities.access.views import ItemActionView
 from entities.documents import selectors, services
+from entities.documents.kinds import CONTENT_TYPES
 from entities.documents.selectors import Document
 from entities.models.documents import FileKind, TextStatus
 from entities.records.api import FILTERS, EntitySerializer
 
-FILE_RESPONSES: dict[Any, Any] = {(200, "application/octet-stream"): OpenApiTypes.BINARY}
+FILE_RESPONSES: dict[Any, Any] = {(200, each): OpenApiTypes.BINARY for each in CONTENT_TYPES.values()}
 PART = OpenApiParameter("part", int, description="From 1. A part is up to 30,000 characters.")
 
 

@@ -1,5 +1,6 @@
 from collections.abc import Iterator
 from typing import Any
+from uuid import UUID
 
 from django.http import StreamingHttpResponse
 from drf_spectacular.utils import OpenApiParameter, extend_schema
@@ -9,6 +10,7 @@ from rest_framework.response import Response
 
 from accounts.api.base import MemberView
 from accounts.people import get_member
+from core.api.schema import PAGING
 from core.api.serializers import Boolean, Id, Integer, Moment, Serializer, Text, page_of, page_response
 from core.errors import invalid
 from core.paging import Window
@@ -63,7 +65,9 @@ class ExposureChangeSerializer(Serializer):
 
 
 class ReportView(MemberView):
-    @extend_schema(summary="List live links and outsiders", parameters=FILTERS, responses=page_of(WayOutSerializer))
+    @extend_schema(
+        summary="List live links and outsiders", parameters=FILTERS + PAGING, responses=page_of(WayOutSerializer)
+    )
     def get(self, request: Request) -> Response:
         page, _ = Report(self.actor, request._request).page()
         return page_response(request, page, WayOutSerializer)
@@ -78,7 +82,7 @@ class ExportView(MemberView):
 class ReachView(MemberView):
     @extend_schema(
         summary="List what one person can read",
-        parameters=[OpenApiParameter("userId", str, required=True)],
+        parameters=[OpenApiParameter("userId", UUID, required=True), *PAGING],
         responses=page_of(ReachedSerializer),
     )
     def get(self, request: Request) -> Response:

@@ -2,7 +2,7 @@ from collections.abc import Callable
 from typing import Any
 
 from django.http import HttpRequest, HttpResponseBase
-from drf_spectacular.utils import OpenApiParameter, extend_schema
+from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_serializer
 from rest_framework import serializers
 from rest_framework.authentication import SessionAuthentication
 from rest_framework.request import Request
@@ -10,7 +10,7 @@ from rest_framework.response import Response
 
 from accounts.api.base import OpenView
 from accounts.auth import caller_of
-from core.api.serializers import Integer, Serializer, Text
+from core.api.serializers import Integer, Moment, Serializer, Text
 from core.errors import invalid
 from entities.records import export
 from entities.records.api import EXPORT_SCHEMA
@@ -35,6 +35,17 @@ class ArticleSerializer(Serializer):
     shared_by = Text()
     version = Integer(required=False, help_text="On an editor link only.")
     items = PinnedItemSerializer(many=True, required=False, help_text="For a view or a conversation: its pinned list.")
+
+
+@extend_schema_serializer(component_name="Article")
+class ShownSerializer(ArticleSerializer):
+    """The schema of an article with what its type adds."""
+
+    payload = serializers.DictField(required=False, help_text="A view's.")
+    workspace_name = Text(required=False, help_text="A conversation's, like the next three. See its `messages` route.")
+    taken_at = Moment(required=False)
+    messages = serializers.ListField(child=serializers.DictField(), required=False)
+    follow_ups = serializers.ListField(child=serializers.DictField(), required=False)
 
 
 class ArticleChangeSerializer(Serializer):
@@ -72,7 +83,7 @@ class LinkView(OpenView):
 
 class ArticleView(LinkView):
     @extend_schema(
-        summary="Read what a link shows; 401 while it is locked", parameters=PROOF, responses=ArticleSerializer
+        summary="Read what a link shows; 401 while it is locked", parameters=PROOF, responses=ShownSerializer
     )
     def get(self, request: Request, token: str) -> Response:
         return _article(request, visiting.enter(self.door, is_counted=request.method == "GET"))
@@ -81,7 +92,7 @@ class ArticleView(LinkView):
         summary="Edit through an editor link, signed in",
         parameters=PROOF,
         request=ArticleChangeSerializer,
-        responses=ArticleSerializer,
+        responses=ShownSerializer,
     )
     def patch(self, request: Request, token: str) -> Response:
         visit = self.enter_to_write()
