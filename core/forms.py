@@ -2,9 +2,27 @@ import re
 from typing import Any
 
 from django import forms
+from django.forms.fields import InvalidJSONInput
 from django.http import HttpRequest
 
 from core.errors import Invalid, Problem
+from core.text import TOO_DEEP
+
+
+class JSONField(forms.JSONField):
+    """Django's own fails on JSON that Python's parser gives up on."""
+
+    def to_python(self, value: Any) -> Any:
+        try:
+            return super().to_python(value)
+        except RecursionError as error:
+            raise forms.ValidationError(TOO_DEEP) from error
+        except ValueError as error:
+            raise forms.ValidationError("A number in it has too many digits.") from error
+
+    def bound_data(self, data: Any, initial: Any) -> Any:
+        """Shown again as it was typed."""
+        return initial if self.disabled else InvalidJSONInput(data or "")
 
 
 class ServiceForm(forms.Form):

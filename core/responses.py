@@ -3,14 +3,16 @@
 import sys
 from typing import Any
 
+from django.conf import settings
 from django.contrib.auth.views import redirect_to_login
+from django.core.exceptions import RequestDataTooBig, TooManyFieldsSent, TooManyFilesSent
 from django.db import InterfaceError, OperationalError
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
 from django.template.loader import render_to_string
 from django_htmx.http import HttpResponseClientRedirect
 
-from core.errors import Forbidden, NotFound, NotSignedIn, Problem, ServerFault, TooManyAttempts, Unavailable
+from core.errors import Forbidden, NotFound, NotSignedIn, Problem, ServerFault, TooLarge, TooManyAttempts, Unavailable
 from core.outage import outage_behind
 
 
@@ -55,7 +57,20 @@ def respond(request: HttpRequest, problem: Problem) -> HttpResponse:
 
 
 def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
-    return respond(request, Problem())
+    return respond(request, _limit_behind(exception) or Problem())
+
+
+def _limit_behind(exception: Exception) -> Problem | None:
+    match exception:
+        case RequestDataTooBig():
+            most = f"{settings.DATA_UPLOAD_MAX_MEMORY_SIZE // 2**20} MB beside its file"
+        case TooManyFieldsSent():
+            most = f"{settings.DATA_UPLOAD_MAX_NUMBER_FIELDS:,} fields"
+        case TooManyFilesSent():
+            most = f"{settings.DATA_UPLOAD_MAX_NUMBER_FILES:,} files"
+        case _:
+            return None
+    return TooLarge(fields={"body": [f"The request is larger than the limit of {most}."]})
 
 
 def forbidden(request: HttpRequest, exception: Exception) -> HttpResponse:

@@ -9,6 +9,7 @@ from uuid import UUID
 from core.errors import invalid
 
 MOST_JSON_DEPTH = 16
+TOO_DEEP = f"Must not be nested more than {MOST_JSON_DEPTH} levels deep."
 UNSTORABLE = "Must not contain a NUL byte or a broken Unicode character."
 _UNSTORABLE = re.compile("[\x00\ud800-\udfff]")
 
@@ -37,7 +38,7 @@ def check_json(value: Any, path: tuple[str, ...] = ()) -> None:
     """Refuse what PostgreSQL cannot store, naming where it is."""
     field = ".".join(path) or "body"
     if len(path) > MOST_JSON_DEPTH:
-        raise invalid(".".join(path[:2]), f"Must not be nested more than {MOST_JSON_DEPTH} levels deep.")
+        raise invalid(".".join(path[:2]), TOO_DEEP)
     if isinstance(value, str) and not is_storable(value):
         raise invalid(field, UNSTORABLE)
     if isinstance(value, float) and not math.isfinite(value):
@@ -46,6 +47,12 @@ def check_json(value: Any, path: tuple[str, ...] = ()) -> None:
         for key, inner in value.items() if isinstance(value, dict) else enumerate(value):
             check_json(key, path)
             check_json(inner, (*path, str(key)))
+
+
+def depth_of(value: Any) -> int:
+    if not isinstance(value, dict | list):
+        return 0
+    return 1 + max(map(depth_of, value.values() if isinstance(value, dict) else value), default=0)
 
 
 def as_uuid(text: str) -> UUID | None:

@@ -18,9 +18,11 @@ from accounts.workspaces.selectors import get_workspace
 from core import mail
 from core.crypto import digest, new_token
 from core.errors import Conflict, NotFound, invalid
+from core.ratelimit import Limit
 from core.text import require_future
 
 LIFETIME = timedelta(days=7)
+TO_ONE_ADDRESS = Limit("invitation mail", 20, timedelta(hours=1))
 
 
 class ViewInvitedTo(NamedTuple):
@@ -103,6 +105,7 @@ def withdraw(*, actor: Member, invitation_id: UUID) -> None:
 
 def mail_invitation(invitation: Invitation, view: ViewInvitedTo | None = None) -> None:
     """Gives it a fresh token and expiry, for the caller to save."""
+    TO_ONE_ADDRESS.spend(f"{invitation.tenant_id} {invitation.email}")
     token = new_token()
     invitation.token_digest, invitation.expires_at = digest(token), timezone.now() + LIFETIME
     tenant, inviter, ends = invitation.tenant, invitation.invited_by, invitation.workspace_expires_at

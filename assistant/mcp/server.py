@@ -6,7 +6,7 @@ from typing import Any
 
 import anyio
 from asgiref.sync import async_to_sync, sync_to_async
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, JsonResponse
 from mcp import types
 from mcp.server import Server
 from mcp.server.streamable_http_manager import StreamableHTTPSessionManager
@@ -15,12 +15,26 @@ from accounts.principal import Member
 from assistant.tools.registry import call_tool, tools_for
 from assistant.tools.tool import Tool
 from core.errors import Problem, ServerFault
+from core.text import MOST_JSON_DEPTH, TOO_DEEP, depth_of
 
 logger = logging.getLogger(__name__)
 
 
 def serve(actor: Member, request: HttpRequest) -> HttpResponse:
+    if _is_too_deep(request.body):
+        error = {"code": types.PARSE_ERROR, "message": TOO_DEEP}
+        return JsonResponse({"jsonrpc": "2.0", "id": None, "error": error}, status=400)
     return async_to_sync(_exchange)(_server_for(actor), request, request.body)
+
+
+def _is_too_deep(body: bytes) -> bool:
+    """Far too deep, that is. Arguments that are only just over the limit get a tool's usual refusal."""
+    try:
+        return depth_of(json.loads(body)) > 2 * MOST_JSON_DEPTH
+    except RecursionError:
+        return True
+    except ValueError:
+        return False  # the SDK answers that
 
 
 def _server_for(actor: Member) -> Server[Any]:

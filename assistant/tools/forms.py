@@ -5,7 +5,7 @@ from django import forms
 from accounts.principal import Member
 from accounts.workspaces.selectors import visible_workspaces
 from assistant.tools.tool import Tool
-from core.forms import ServiceForm
+from core.forms import JSONField, ServiceForm
 from entities.types.selectors import visible_types
 
 LONG_TEXTS = ("description", "body", "note", "question")
@@ -46,5 +46,5 @@ def _field(actor: Member, name: str, kind: dict[str, Any], **options: Any) -> fo
         return forms.IntegerField(**options)
     if kind["type"] == "object":
         options["initial"] = {}
-        return forms.JSONField(widget=forms.Textarea({"rows": 3}), **options)
+        return JSONField(widget=forms.Textarea({"rows": 3}), **options)
     return forms.CharField(widget=forms.Textarea({"rows": 3}) if name in LONG_TEXTS else None, **options)

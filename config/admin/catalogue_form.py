@@ -10,6 +10,7 @@ from accounts.settings.services import put_setting, stored_settings
 from accounts.workspaces.selectors import open_workspace, visible_workspaces
 from config.admin.forms import Action
 from core.errors import Problem, invalid
+from core.forms import JSONField
 from entities.models.items import CONVERSATION, DOCUMENT, VIEW
 from entities.types.selectors import visible_types
 
@@ -79,7 +80,7 @@ class CatalogueForm(Action):
             return forms.TypedChoiceField(
                 choices=choices, coerce=lambda value: by_text.get(str(value)), empty_value=None, **options
             )
-        field = forms.IntegerField(**options) if isinstance(definition.default, int) else forms.JSONField(**options)
+        field = forms.IntegerField(**options) if isinstance(definition.default, int) else JSONField(**options)
         field.widget.attrs["placeholder"] = f"{source} ({inherited})"
         return field
 

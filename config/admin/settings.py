@@ -18,6 +18,7 @@ from config.admin.entries import as_json
 from config.admin.forms import Action, IdChoice, named_choices, person_choices
 from config.admin.section import Section
 from config.admin.tables import link_to, url_of
+from core.text import TOO_DEEP
 
 
 class ValueAction(Action):
@@ -31,7 +32,9 @@ class ValueAction(Action):
     def clean_value(self) -> Any:
         try:
             value = json.loads(self.cleaned_data["value"])
-        except (ValueError, RecursionError) as error:
+        except RecursionError as error:
+            raise forms.ValidationError(TOO_DEEP) from error
+        except ValueError as error:
             raise forms.ValidationError(f"This is not JSON: {error}. Put text in double quotes.") from error
         if value is None:
             raise forms.ValidationError("A setting cannot be null. Clear it instead.")

@@ -5,7 +5,7 @@ from rest_framework.exceptions import ParseError
 from rest_framework.parsers import JSONParser
 
 from core.errors import invalid
-from core.text import check_json
+from core.text import TOO_DEEP, check_json
 
 
 class SafeJSONParser(JSONParser):
@@ -18,7 +18,7 @@ class SafeJSONParser(JSONParser):
         except ParseError as error:
             raise invalid("body", str(error.detail)) from error
         except RecursionError as error:
-            raise invalid("body", "Is nested too deeply.") from error
+            raise invalid("body", TOO_DEEP) from error
         if not isinstance(body, dict):
             raise invalid("body", "Must be a JSON object.")
         check_json(body)

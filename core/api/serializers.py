@@ -1,5 +1,6 @@
 """Serializers that speak camelCase and do not guess: a wrong type or an unknown key is an error."""
 
+import json
 from collections.abc import Collection
 from datetime import datetime
 from functools import cache
@@ -12,6 +13,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from core.paging import Page
+from core.text import TOO_DEEP
 
 
 def camel_case(name: str) -> str:
@@ -87,6 +89,18 @@ class Moment(serializers.DateTimeField):
         if value.tzinfo is None:
             raise serializers.ValidationError("Must have a time and an offset, like 2030-01-31T17:00:00Z.")
         return super().enforce_timezone(value)
+
+
+class JSONText(Text):
+    """JSON in one part of a multipart body."""
+
+    def to_internal_value(self, data: Any) -> Any:
+        try:
+            return json.loads(super().to_internal_value(data))
+        except RecursionError as error:
+            raise serializers.ValidationError(TOO_DEEP) from error
+        except ValueError as error:
+            raise serializers.ValidationError("Must be valid JSON.") from error
 
 
 @cache

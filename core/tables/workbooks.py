@@ -20,7 +20,7 @@ MOST_MEMORY = 1024 * 2**20
 MOST_TEXT = 128 * 2**20
 MOST_SECONDS = 60
 READER = Path(__file__).with_name("sheet_reader.py")
-TOO_LARGE = "The workbook is too large once unpacked. Split it, or save the sheet as CSV."
+TOO_LARGE = "The workbook is too large: {}. Split it, or save the sheet as CSV."
 UNREADABLE = "The workbook cannot be read: it is damaged, has a password or is no spreadsheet. Save it again as XLSX."
 
 
@@ -49,17 +49,18 @@ def is_workbook(data: bytes) -> bool:
 
 def unpack(data: bytes, sheet: str) -> Workbook:
     if data.startswith(b"PK") and _declared_size(data) > MOST_UNPACKED:
-        raise invalid("file", TOO_LARGE)
+        raise invalid("file", TOO_LARGE.format(f"it unpacks to more than {MOST_UNPACKED // 2**20} MB"))
     request = json.dumps({"sheet": sheet[:100], "most_memory": MOST_MEMORY, "most_text": MOST_TEXT})
     try:
         done = subprocess.run(  # noqa: S603
             [sys.executable, "-P", READER, request], input=data, capture_output=True, timeout=MOST_SECONDS
         )
     except subprocess.TimeoutExpired as error:
-        raise invalid("file", TOO_LARGE) from error
+        raise invalid("file", TOO_LARGE.format(f"reading it takes more than {MOST_SECONDS} seconds")) from error
     if done.returncode:
         hit_a_limit = done.returncode < 0 or b"MemoryError" in done.stderr or b"limit exceeded" in done.stderr
-        raise invalid("file", TOO_LARGE if hit_a_limit else UNREADABLE)
+        needs = f"it takes more than {MOST_MEMORY // 2**20} MB of memory or holds {MOST_TEXT // 2**20} MB of text"
+        raise invalid("file", TOO_LARGE.format(needs) if hit_a_limit else UNREADABLE)
     first, _, rows = done.stdout.partition(b"\n")
     found, sheets = json.loads(first)
     if sheet and not found:

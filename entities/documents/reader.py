@@ -20,7 +20,11 @@ MOST_SECONDS = 60
 MOST_MEMORY = 1024 * 2**20
 MOST_PAGES = 2_000
 MOST_UNPACKED = 100 * 2**20
+MOST_PDF_PART = 75 * 10**6  # pypdf's own limit
 MOST_CHARACTERS = 2_000_000
+TOO_MUCH_MEMORY = (
+    f"The file takes too much memory to read: over {MOST_MEMORY // 2**30} GB. Split it into smaller files."
+)
 
 # UTF-32 first: its little-endian mark starts with UTF-16's.
 MARKS = (
@@ -63,7 +67,7 @@ def read(kind: str, content: bytes) -> Reading:
         return Reading(message=str(cause))
     except Exception as error:  # parsers raise nearly anything on a broken file
         if isinstance(error, MemoryError) or getattr(error, "code", None) == XML_OUT_OF_MEMORY:
-            return Reading(message="The file takes too much memory to read. Split it into smaller files.")
+            return Reading(message=TOO_MUCH_MEMORY)
         return Reading(message="The file is damaged or incomplete. Save it again from the program that made it.")
     lines = re.sub("\r\n|[\r\v\f\x85\u2028\u2029]", "\n", TERMINAL_COLOURS.sub("", found.text[: 2 * MOST_CHARACTERS]))
     text = unicodedata.normalize("NFC", CONTROLS.sub("", lines)).lstrip("\n").rstrip()
@@ -136,7 +140,8 @@ def _read_pdf(content: bytes) -> Reading:
             raise Unreadable(f"The PDF has {pages:,} pages, and at most {MOST_PAGES:,} can be read. Split it.")
         return Reading(_until_full(page.extract_text().strip() + "\n\n" for page in pdf.pages), pages=pages)
     except LimitReachedError as error:
-        raise Unreadable("The PDF unpacks to more than can be read. Split it into smaller files.") from error
+        cause = f"A part of the PDF unpacks to more than {MOST_PDF_PART // 10**6} MB, or is too intricate to read."
+        raise Unreadable(f"{cause} Split it into smaller files.") from error
 
 
 def _read_docx(content: bytes) -> Reading:

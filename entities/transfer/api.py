@@ -6,7 +6,8 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from accounts.api.base import MemberView
-from core.api.serializers import Integer, Serializer, Text
+from core.api.schema import ErrorSerializer
+from core.api.serializers import Integer, JSONText, Serializer, Text
 from core.errors import Invalid
 from core.responses import error_body
 from core.text import check_json
@@ -24,9 +25,7 @@ class ImportSerializer(Serializer):
     file = serializers.FileField(help_text="CSV or XLSX, up to 25 MB.")
     type = Text(help_text="A record type's slug.")
     title_column = _option("By default a column called title or name, or else the first.")
-    mapping = serializers.JSONField(
-        binary=True, required=False, help_text="JSON: for a header, title, description, score, skip or fields.<key>."
-    )
+    mapping = JSONText(required=False, help_text="JSON: for a header, title, description, score, skip or fields.<key>.")
     visibility = _option("tenant, shared or private. By default the setting default_visibility.")
     workspace_id = _option("The workspace that the records go to.")
     date_order = _option("dmy or mdy: how to read 03/04/2030.")
@@ -36,9 +35,9 @@ class ImportSerializer(Serializer):
     sheet = _option("A sheet's name. By default the first that holds anything.")
 
     def validate_mapping(self, mapping: object) -> object:
+        check_json(mapping, ("mapping",))
         if not (isinstance(mapping, dict) and all(isinstance(target, str) for target in mapping.values())):
             raise serializers.ValidationError("Must be a JSON object whose values are strings.")
-        check_json(mapping, ("mapping",))
         return mapping
 
 
@@ -53,6 +52,11 @@ class ImportResultSerializer(Serializer):
     errors = RowErrorSerializer(many=True)  # type: ignore[assignment]
 
 
+class ImportRefusalSerializer(ErrorSerializer):
+    created = Integer(required=False)
+    errors = RowErrorSerializer(many=True, required=False)  # type: ignore[assignment]
+
+
 class ImportView(MemberView):
     parser_classes = (MultiPartParser,)
 
@@ -60,7 +64,7 @@ class ImportView(MemberView):
         summary="Import records from a file",
         description="All or nothing. A 400 has `created` and `errors` beside `error`.",
         request={"multipart/form-data": ImportSerializer},
-        responses={201: ImportResultSerializer},
+        responses={201: ImportResultSerializer, 400: ImportRefusalSerializer},
     )
     def post(self, request: Request) -> Response:
         require_can_import(self.actor)
