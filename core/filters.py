@@ -1,10 +1,31 @@
+from datetime import UTC, datetime
 from typing import Any
+from uuid import UUID
 
+from django.core.exceptions import ValidationError
 from django.db.models import QuerySet
-from django_filters import FilterSet
+from django_filters import FilterSet, IsoDateTimeFilter, UUIDFilter
+from django_filters.fields import IsoDateTimeField
 from drf_spectacular.utils import OpenApiParameter
 
 from core.errors import Invalid
+
+
+class _MomentField(IsoDateTimeField):
+    def clean(self, value: Any) -> datetime | None:
+        moment: datetime | None = super().clean(value)
+        try:
+            # Python takes offsets that PostgreSQL does not.
+            return moment and moment.astimezone(UTC)
+        except OverflowError as error:
+            raise ValidationError("Must be between the years 1 and 9999.") from error
+
+
+class MomentFilter(IsoDateTimeFilter):
+    field_class = _MomentField
+
+
+_FORMATS: dict[type, type] = {UUIDFilter: UUID, MomentFilter: datetime}
 
 
 def values_of(filters: FilterSet) -> dict[str, Any]:
@@ -22,6 +43,6 @@ def filtered(filters: FilterSet) -> QuerySet:
 
 def parameters_of(filters: type[FilterSet]) -> list[OpenApiParameter]:
     return [
-        OpenApiParameter(name, str, description=each.extra.get("help_text", ""))
+        OpenApiParameter(name, _FORMATS.get(type(each), str), description=each.extra.get("help_text", ""))
         for name, each in filters.base_filters.items()
     ]

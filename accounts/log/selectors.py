@@ -10,7 +10,7 @@ from django.http import QueryDict, StreamingHttpResponse
 from accounts.models import AuditEvent
 from accounts.principal import Member
 from core.db import fetch_rows
-from core.filters import filtered
+from core.filters import MomentFilter, filtered
 from core.spreadsheets import csv_response
 
 COLUMNS = ("time", "action", "actor", "actorId", "entityId", "subject", "before", "after")
@@ -35,8 +35,8 @@ class AuditFilter(django_filters.FilterSet):
     action = django_filters.CharFilter(lookup_expr="startswith", help_text="An action or its start, such as `share.`")
     actorId = django_filters.UUIDFilter("actor_id")
     entityId = django_filters.UUIDFilter("entity_id")
-    since = django_filters.IsoDateTimeFilter("created_at", lookup_expr="gte")
-    until = django_filters.IsoDateTimeFilter("created_at", lookup_expr="lt")
+    since = MomentFilter("created_at", lookup_expr="gte")
+    until = MomentFilter("created_at", lookup_expr="lt")
 
 
 def audit_events(actor: Member) -> QuerySet[AuditEvent]:
