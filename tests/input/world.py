@@ -1,0 +1,172 @@
+"""An organisation with one of everything, made through the API. Every text that a user chooses is hostile."""
+
+from contextlib import contextmanager
+from datetime import timedelta
+from unittest.mock import patch
+from uuid import UUID
+
+from django.core.files.base import ContentFile
+from django.utils import timezone
+from rest_framework_simplejwt.tokens import AccessToken
+
+from accounts.models import Tenant, User
+from accounts.sign_in import tokens
+from entities.documents.reader import Reading
+from entities.documents.services import keep_reading
+from entities.transfer.uploads import store_upload
+from tests.agents.support import call, work
+from tests.input.isolation import checkpoint, no_connections_but_to
+from tests.support import model_mock
+from tests.support.cast import Cast
+from tests.support.database import as_operator, empty_database
+
+PASSCODE = "open sesame 42"
+# Ways out of an attribute, into an element, a template, a format string and a mail header, and a change of direction.
+HOSTILE = """" zq="' zq='><zq>{{191*7}}{%zq%}{0}%s\r\nBcc: zq\u202e"""
+
+
+SAID = set()
+
+
+def say(words):
+    SAID.add(words)
+    return f"={words}{HOSTILE}"
+
+
+@contextmanager
+def running_world():
+    with (
+        model_mock.running() as model,
+        no_connections_but_to(model.server_address) as refused,
+        patch.object(AccessToken, "lifetime", timedelta(days=1)),  # a long run outlasts 15 minutes
+    ):
+        try:
+            world = World(model)
+            with checkpoint() as world.rewind:
+                yield world
+        finally:
+            empty_database()
+    assert not refused, "The product tried to connect elsewhere."
+
+
+def accepted(response):
+    assert response.status_code < 300, response.content
+    return response.json() if response.content else None
+
+
+class World:
+    """`admin` is also the platform's operator, and owns the items. `member` is a co-owner of them."""
+
+    def __init__(self, model):
+        self.cast, self.model = Cast(), model
+        self.admin, self.member = self.cast.owner, self.cast.member
+        self.tomorrow = (timezone.now() + timedelta(days=1)).isoformat()
+        self._organisation()
+        self._items()
+        self._discussion()
+        self._sharing()
+        self._assistant()
+        self.refresh = tokens.issue(self.admin.user).refresh
+        # Now, so that no rewind signs them out.
+        self.clients = [(person.api, person.pages) for person in (self.admin, self.member)]
+
+    def make(self, path, by=None, **body):
+        return accepted((by or self.admin).api.post(f"/api/{path}", body))
+
+    def _organisation(self):
+        api, member = self.admin.api, self.member
+        with as_operator():
+            User.objects.filter(id=self.admin.id).update(is_superuser=True)
+            Tenant.objects.filter(id=self.cast.acme.id).update(name=" ".join(say("Acme").split()))
+            for user in User.objects.filter(email__endswith="@acme.example"):
+                User.objects.filter(id=user.id).update(display_name=" ".join(say(user.display_name).split()))
+        self.workspace = self.make("workspaces", name=say("Harbour"))["id"]
+        self.spare_workspace = self.make("workspaces", name=say("Dock"))["id"]
+        accepted(api.put(f"/api/workspaces/{self.workspace}/members/{member.id}", {"role": "editor"}))
+        self.team = self.make("teams", name=say("Sales"))["id"]
+        accepted(api.put(f"/api/teams/{self.team}/members/{member.id}"))
+        self.invitation = self.make("auth/invite", email="invited@acme.example", role="member")["id"]
+        self.key = self.make("api-keys", name=say("Reports"), scopes=["*"])
+        self.page = self.make("pages", title=say("Handbook"), body=say("Welcome"))["id"]
+        self.admin.sets("theme", say("dark"))
+        self.choice = " ".join(say("High").split())
+        fields = [
+            {"key": "stage", "label": say("Stage"), "kind": "text", "public": True},
+            {"key": "notes", "label": say("Notes"), "kind": "long_text", "public": True},
+            {"key": "priority", "label": say("Priority"), "kind": "choice", "choices": [self.choice], "public": True},
+            *(each for each in self.cast.deal_type.fields if each["kind"] not in ("text", "long_text", "choice")),
+        ]
+        accepted(api.patch("/api/entity-types/deal", {"name": say("Deal"), "fields": fields}))
+        self.make("entity-types", slug="spare", name=say("Spare"))
+
+    def _items(self):
+        self.fields = {"stage": say("Open"), "notes": say("Call"), "priority": self.choice, say("own"): say("key")}
+        self.fields |= {"seats": 3, "value": 9.5, "closes": "2030-01-31", "site": "https://a.example", "signed": True}
+        content = {"type": "deal", "description": say("Terms"), "fields": self.fields, "workspaceId": self.workspace}
+        self.item, self.neighbour, self.unrelated, self.trashed = (
+            self.make("entities", title=say(title), **content)["id"] for title in ("Lease", "Roof", "Yard", "Shed")
+        )
+        accepted(self.admin.api.delete(f"/api/entities/{self.trashed}"))
+        self.payload = {"type": "deal", "filters": {"stage": say("Open")}, "columns": ["title", "stage"], "form": True}
+        self.view = self.make("views", name=say("Pipeline"), payload=self.payload)["id"]
+        self.document, self.unread_document = (
+            self._document(Reading(say("Lease terms"))),
+            self._document(Reading(message="The file is empty.")),
+        )
+        table = "title,{}\nRow,x\n".format('"' + say("Column").replace('"', '""') + '"').encode()
+        self.upload = store_upload(actor=self.admin.actor, type="deal", data=table, filename=say("rows") + ".csv").id
+
+    def _document(self, reading):
+        form = {"file": ContentFile(b"Lease terms", "name.txt"), "workspaceId": self.workspace}
+        form["file"].name = say("Contract").replace("\r\n", " ").replace('"', "%22") + ".txt"
+        made = accepted(self.admin.api.client.post("/api/documents", {**form, "title": say("Contract")}))
+        keep_reading(actor=self.admin.actor, item_id=UUID(made["id"]), reading=reading)
+        return made["id"]
+
+    def _discussion(self):
+        item = f"entities/{self.item}"
+        self.comment = self.make(f"{item}/comments", body=say("Remark"))["id"]
+        self.relation = self.make(f"{item}/relations", targetId=self.neighbour, label=say("Part of"))["id"]
+        self.set = self.make("criteria-sets", name=say("Fit"), criteria=[{"key": "fit", "label": say("Fit")}])["id"]
+        self.response = self.make(f"{item}/responses", setId=self.set, values={"fit": 3}, note=say("Good"))["id"]
+        accepted(self.admin.api.put(f"/api/{item}/favourite"))
+
+    def _sharing(self):
+        item, cast = f"entities/{self.item}", self.cast
+        self.share, self.view_share, _ = (
+            self.make(f"entities/{each}/shares", userId=self.member.id, role="owner")["id"]
+            for each in (self.item, self.view, self.document)
+        )
+        self.make(f"{item}/shares", teamId=self.team, role="viewer")
+        self.make(f"{item}/shares", email="client@example.com", role="viewer", expiresAt=self.tomorrow)
+        self.link = self.make(f"{item}/links", name=say("Client"), role="editor", allowDownload=True)
+        self.make(f"share-tokens/{self.link['id']}/send", recipients=["to@example.com"], message=say("Look"))
+        self.link_comment = self.make(f"share/{self.link['token']}/comments", body=say("Outside"))["id"]
+        self.locked_link = self.make(f"{item}/links", password=PASSCODE, allowedEmails=["example.com"])
+        self.view_link = self.make(f"views/{self.view}/link", name=say("Board"))
+        self.locked_view_link = self.make(f"views/{self.view}/link", password=PASSCODE)
+        self.document_link = self.make(f"entities/{self.document}/links", allowDownload=True)
+        self.public_link = self.make(f"entities/{self.neighbour}/share-link")
+        self.access_request = self.make(f"{item}/access-requests", cast.viewer, role="editor", message=say("May I"))[
+            "id"
+        ]
+        self.share_request = self.make("share-requests", entityId=self.view, name=say("Wish"), message=say("Please"))[
+            "id"
+        ]
+
+    def _assistant(self):
+        self.model.connect(self.admin)
+        self.model.default = say("Answer") + " [1]"
+        self.conversation = self.make("conversations", title=say("Questions"), workspaceId=self.workspace)["id"]
+        self.make(f"conversations/{self.conversation}/messages", content=say("Lease terms"))
+        request = self.make("share-requests", entityId=self.conversation)["id"]
+        self.conversation_link = self.make(f"share-requests/{request}/approve", self.cast.admin, message=say("Yes"))[
+            "link"
+        ]
+        self.agent = self.make("agents", name=say("Scout"), instructions=say("Look"))["id"]
+        accepted(self.admin.api.patch(f"/api/agents/{self.agent}", {"instructions": say("Look again")}))
+        accepted(self.admin.api.patch("/api/agents/system/digest", {"instructions": say("Sum up")}))
+        self.make(f"agents/{self.agent}/runs")
+        work()
+        self.model.script(call("share", id=self.item, role="viewer", userId=self.cast.editor.id))
+        self.run = self.make(f"agents/{self.agent}/messages", content=say("Share it"))["id"]
