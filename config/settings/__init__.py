@@ -56,6 +56,7 @@ MIDDLEWARE = [
     "csp.middleware.CSPMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "core.middleware.keep_private",
+    "core.direction.hide_direction_overrides",
     "django_htmx.middleware.HtmxMiddleware",
     "core.middleware.refuse_unusable_requests",
     "django.contrib.sessions.middleware.SessionMiddleware",
