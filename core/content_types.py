@@ -7,20 +7,18 @@ from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
 from django.utils.http import parse_header_parameters
 
-from core.errors import invalid
-from core.responses import error_body
-
 # Python decodes text with these, but they are no character sets: they can give lone surrogates, or take minutes.
 NOT_CHARSETS = {"idna", "punycode", "raw-unicode-escape", "undefined", "unicode-escape", "utf-7"}
+# Spelt out, since `core.responses` cannot be imported before Django is set up.
+REFUSAL = {"error": {"code": "invalid", "message": "Content-Type names a charset that cannot be read. Send UTF-8."}}
 
 
 def refuse_unreadable_content_types(application: WSGIApplication) -> WSGIApplication:
     def guarded(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
         if _is_readable(environ.get("CONTENT_TYPE", "")):
             return application(environ, start_response)
-        problem = invalid("Content-Type", "Names a charset that cannot be read. Send UTF-8.")
         start_response("400 Bad Request", [("Content-Type", "application/json"), ("Cache-Control", "no-store")])
-        return [json.dumps(error_body(problem)).encode()]
+        return [json.dumps(REFUSAL).encode()]
 
     return guarded
 
