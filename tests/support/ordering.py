@@ -1,7 +1,7 @@
 """An order in which the workers finish together."""
 
 # Where the long tests are. Each group goes to one worker, so that its browser or servers start once.
-SLOW_GROUPS = (("tests/access/",), ("tests/commands/", "tests/agents/test_mcp.py", "tests/browser/"))
+SLOW_GROUPS = (("tests/access/", "tests/input/"), ("tests/commands/", "tests/agents/test_mcp.py", "tests/browser/"))
 
 
 def slow_first(tests):
