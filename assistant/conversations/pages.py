@@ -11,6 +11,7 @@ from accounts.middleware import outside_transaction
 from accounts.models import Workspace
 from accounts.principal import Member, acting_as
 from accounts.workspaces.selectors import visible_workspaces
+from accounts.workspaces.services import CREATE_AND_DELETE
 from assistant.connections.services import MANAGE, connection_for
 from assistant.conversations import services, threads
 from assistant.conversations.answers import MOST_QUESTION
@@ -39,6 +40,7 @@ def conversation_list(request: HttpRequest) -> HttpResponse:
         "workspace": workspaces.get(as_uuid(request.GET.get("workspaceId", ""))),
         "places": services.places_to_ask(actor),
         "may_chat": actor.has(threads.CHAT),
+        "may_add_workspace": actor.has(CREATE_AND_DELETE),
         "has_model": connection_for(actor) is not None,
         "manages_model": actor.has(MANAGE),
         "most": MOST_QUESTION,

@@ -25,7 +25,7 @@ from sharing.shares.services import can_change_share
 MEANINGS = {
     Visibility.PRIVATE: "Only its owners. Not even admins can open it.",
     Visibility.SHARED: "Only the people and links with access.",
-    Visibility.TENANT: "Those, and all of {tenant} except guests.",
+    Visibility.TENANT: "Everyone at {tenant} too, except guests.",
     Visibility.PUBLIC: "Everyone at {tenant}, and anyone who has the public link.",
 }
 ASKED = "Sent to the admins. You will get a mail when they decide."

@@ -22,6 +22,8 @@ class Command(BaseCommand):
             call_command("migrate", interactive=False, verbosity=0)
             preflight.require_safe_login()
             advice = self._prepare(with_demo=options["demo"])
+            if outbox := getattr(settings, "EMAIL_FILE_PATH", None):
+                advice += f"Until EMAIL_URL is set, invitations and other mail go to {outbox}\n"
             connection.close()
             with suppress(KeyboardInterrupt), processes.running(listener) as services:
                 self.stdout.write(f"Latchkey is running at {settings.BASE_URL}\n{advice}Press Ctrl-C to stop.")
