@@ -4,6 +4,7 @@ import asyncio
 import logging
 import time
 from collections.abc import Awaitable, Callable
+from contextvars import ContextVar
 from typing import Any
 
 from django.db import Error, connection
@@ -15,18 +16,31 @@ from core.outage import outage_behind
 MOST_RERUNS = 3
 
 logger = logging.getLogger(__name__)
+_can_run_again = ContextVar("can run again", default=False)
 
 
 def rerun_after_outage(run_job: Callable[[], Any], context: Any, worker: Any) -> Any:
     for _ in range(MOST_RERUNS):
+        token = _can_run_again.set(True)
         try:
             return run_job()
         except Exception as error:
             if not outage_behind(error):
                 raise
+        finally:
+            _can_run_again.reset(token)
         logger.warning("The job %s lost the database, and will run again.", context.job.task_name)
         _wait_for_database()
     return run_job()
+
+
+def is_final(error: Exception) -> bool:
+    """Whether the running job ends with this error. If it does, the database is there for it to say so."""
+    if outage_behind(error):
+        if _can_run_again.get():
+            return False
+        _wait_for_database()
+    return True
 
 
 async def stop_if_outcome_is_lost(run_job: Callable[[], Awaitable[Any]], context: Any, worker: Any) -> Any:

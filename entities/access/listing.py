@@ -103,6 +103,8 @@ def _newest_passing(principal: Principal, selection: Selection, window: Window) 
         if len(places) > window.size or not found or found[-1][3] < stretch:
             return places
         after = found[-1][:2]
+    if selection.recent_only:
+        return places
     older = selection.where(before(after, "updated_at"))
     rest = first_visible(principal, older, NEWEST_BY_SORTING, window.size + 1 - len(places))
     return places + list(rest.values_list("updated_at", "id"))

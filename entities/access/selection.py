@@ -20,6 +20,8 @@ class Selection:
     # Each must start a word of the item.
     words: str = ""
     conditions: Q = field(default_factory=Q)
+    # Give up on the conditions after the newest few thousand items, where speed matters more than finding all.
+    recent_only: bool = False
     # Where the conditions allow matches to be. These two only spare looking elsewhere.
     ways: tuple[str, ...] = WAYS
     workspace_id: UUID | None = None

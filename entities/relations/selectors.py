@@ -60,5 +60,10 @@ def suggest_targets(reader: Member, access: Access, text: str) -> list[Entity]:
         return []
     taken = readable_relations(reader, access).filter(source_id=access.item.id).values("target_id")
     in_title = Q(*(Q(title__icontains=word) for word in words))
-    candidates = Selection(words=" ".join(words), conditions=in_title & ~Q(id=access.item.id) & ~Q(id__in=taken))
-    return [found.item for found in newest_visible(reader, candidates, Window(size=MOST_SUGGESTIONS)).rows]
+    wanted, window = in_title & ~Q(id=access.item.id) & ~Q(id__in=taken), Window(size=MOST_SUGGESTIONS)
+    # The index knows only the starts of words, so "donald" finds "McDonald" by the second way.
+    found = (
+        newest_visible(reader, Selection(words=" ".join(words), conditions=wanted), window).rows
+        or newest_visible(reader, Selection(conditions=wanted, recent_only=True), window).rows
+    )
+    return [each.item for each in found]

@@ -5,7 +5,11 @@ LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, public, pg_temp 
 BEGIN
     -- The lock makes a new share and an edit wait for each other, so neither misses the other.
     SELECT type_id, updated_at INTO NEW.item_type_id, NEW.item_updated_at
-    FROM entities_entity WHERE id = NEW.content_object_id FOR SHARE;
+    FROM entities_entity WHERE id = NEW.content_object_id AND trashed_at IS NULL FOR SHARE;
+    IF NOT FOUND THEN
+        -- Lists take a share as proof that its item is not in the trash. The error is the one that a policy gives.
+        RAISE insufficient_privilege USING MESSAGE = format('new row violates row-level security policy for table "%s"', TG_TABLE_NAME);
+    END IF;
     RETURN NEW;
 END $$;
 CREATE TRIGGER copy_item_order BEFORE INSERT OR UPDATE OF content_object_id ON entities_usergrant

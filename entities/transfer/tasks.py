@@ -9,7 +9,7 @@ from accounts.models import User
 from accounts.principal import Member, Principal, acting_as, find_member
 from core.db import fetch_value
 from core.errors import NotFound, Problem
-from core.outage import outage_behind
+from core.jobs import is_final
 from entities.transfer.importing import BadRows, Options, import_records
 from entities.transfer.uploads import JOB, State, own_uploads
 
@@ -31,8 +31,7 @@ def import_upload(upload_id: str, user_id: str, tenant_id: str) -> None:
     except Problem as problem:
         _update(actor, upload_id, state=State.WAITING, refusal=f"Nothing was imported. {problem.sentence}")
     except Exception as error:
-        # After an outage the worker runs the job again.
-        if not outage_behind(error):
+        if is_final(error):
             _update(actor, upload_id, state=State.WAITING, refusal=CRASHED)
         raise
 

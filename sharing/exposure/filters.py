@@ -58,6 +58,7 @@ class Filters(forms.Form):
 
 class Report:
     def __init__(self, actor: Member, request: HttpRequest) -> None:
+        actor.require("members.team.read")  # now, since a download cannot refuse once it has begun
         form = Filters(request.GET)
         if not form.is_valid():
             raise Invalid(fields={name: list(map(str, errors)) for name, errors in form.errors.items()})

@@ -18,7 +18,7 @@ BEGIN
     RETURN QUERY
     WITH item AS NOT MATERIALIZED (
         SELECT id, owner_id, workspace_id, type_id, created_at FROM entities_entity
-        WHERE tenant_id = tenant AND (items IS NULL OR id = ANY (items))
+        WHERE tenant_id = tenant AND trashed_at IS NULL AND (items IS NULL OR id = ANY (items))
     ), guest AS MATERIALIZED (
         SELECT account.id, account.email::text, membership.role_id, membership.workspace_only
         FROM accounts_membership membership

@@ -52,3 +52,9 @@ def test_a_hidden_end_is_absent(cast):
     assert sql_as(cast.editor.actor, "SELECT count(*) FROM entities_relation") == [(0,)]
     assert not attempt(cast.editor.actor, ADD, cast.acme.id, deal.id, secret.id)
     assert not attempt(cast.editor.actor, "DELETE FROM entities_relation")
+
+
+def test_the_picker_finds_a_title_by_any_part_of_it(cast):
+    deal, _ = cast.member.creates(), cast.member.creates("McDonald & Sons")
+    for typed in ("mcdon", "donald", "&"):
+        assert "McDonald" in cast.member.pages.get(f"/items/{deal.id}/relations/suggestions", {"title": typed}).text

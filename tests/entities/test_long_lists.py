@@ -6,9 +6,11 @@ from itertools import product
 
 import pytest
 from django.contrib.auth.models import Permission
+from django.db import ProgrammingError
 from django.http import QueryDict
 from django.test import RequestFactory
 from django.utils import timezone
+from guardian.shortcuts import assign_perm
 
 from accounts.models import Team, TeamMember, Workspace, WorkspaceMembership
 from accounts.principal import acting_as
@@ -152,3 +154,10 @@ def test_hidden_matches_do_not_push_a_readable_one_out_of_the_ranking(cast, monk
     hits = cast.member.api.get("/api/search", q="quokka").json()["results"]
 
     assert [hit["id"] for hit in hits] == [str(item.id) for item in (best, *reversed(lesser))]
+
+
+def test_not_even_the_operator_can_share_an_item_in_the_trash(cast):
+    item = cast.member.creates()
+    cast.member.api.delete(f"/api/entities/{item.id}")
+    with as_operator(), pytest.raises(ProgrammingError, match="row-level security"):
+        assign_perm("view_entity", cast.guest.user, item)

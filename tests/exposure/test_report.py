@@ -56,7 +56,8 @@ def test_admins_see_every_way_out_and_members_their_own(cast, exposed):
         report(cast.editor).keys() == report(cast.admin, ownerId=cast.editor.id).keys() == {"public_link", "reviewer"}
     )
     assert report(cast.member2) == report(cast.stranger) == report(cast.member2, ownerId=cast.member.id) == {}
-    refused(cast.guest.api.get("/api/exposure"), 403)
+    for path in ("/api/exposure", "/api/exposure/export"):
+        refused(cast.guest.api.get(path), 403)
     assert new_key(cast.admin.api, "members:read").get("/api/exposure").json()["results"] == []
     for principal in (Principal(), cast.guest.actor, Principal(user_id=cast.stranger.id, tenant_id=cast.acme.id)):
         assert sql_as(principal, "SELECT * FROM latchkey.exposure_report(NULL)") == []
