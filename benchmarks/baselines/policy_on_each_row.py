@@ -13,6 +13,9 @@ CREATE SCHEMA baseline;
 CREATE TABLE baseline.items AS SELECT * FROM entities_entity;
 CREATE INDEX ON baseline.items (tenant_id, updated_at DESC, id DESC);
 ALTER TABLE baseline.items ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
+"""
+POLICY = """
+DROP POLICY IF EXISTS read ON baseline.items;
 CREATE POLICY read ON baseline.items
     USING (can_access_entity(id, 'read', (SELECT current_setting('latchkey.user_id')::uuid)));
 """
@@ -22,6 +25,12 @@ FIRST_PAGE = "SELECT * FROM baseline.items WHERE tenant_id = %s ORDER BY updated
 def copy_items() -> None:
     with connection.cursor() as cursor:
         cursor.execute(COPY)
+
+
+def install_policy() -> None:
+    """Before each measurement, since `migrate` drops it with the function that it calls."""
+    with connection.cursor() as cursor:
+        cursor.execute(POLICY)
 
 
 def first_page(member: Member) -> list[UUID]:
