@@ -48,7 +48,7 @@ def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="make bench ARGS=...", description=__doc__)
     parser.add_argument("--sizes", type=_size, nargs="+", default=[100_000, 1_000_000], help="numbers of items")
     parser.add_argument("--parts", nargs="+", choices=PARTS, default=PARTS, help="what to measure (default: all)")
-    parser.add_argument("--seconds", type=float, default=3, help="spent on each line of work (default: 3)")
+    parser.add_argument("--seconds", type=float, default=5, help="spent on each line of work (default: 5)")
     parser.add_argument("--json", type=Path, default=Path("benchmark.json"), help="where the results go")
     parser.add_argument("--keep", type=Path, help="a folder in which to keep the data for the next run")
     return parser

@@ -2,6 +2,7 @@
 
 import re
 import time
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -23,18 +24,24 @@ def peak_of_web_worker(serve_id: int) -> float:
 
 
 def in_bulk(install: Install) -> list[dict[str, Any]]:
+    report = _alone(install, "exposure report as CSV", _exposure)
     install.spoil()
     say("sharing every item with the admin, so that one person can export them all")
     install.step("share-everything")
-    results = []
-    for name, work in (("export as CSV", _export), ("import from CSV", _import)):
-        say(name)
-        with install.serving() as serve_id:
-            admin, began = with_token(install.port, callers.ADMIN), time.monotonic()
-            rows = work(admin, install.size)
-            seconds = time.monotonic() - began
-            results.append({"work": name, "rows": rows, "seconds": seconds, "peakMb": peak_of_web_worker(serve_id)})
-    return results
+    return [report, _alone(install, "export as CSV", _export), _alone(install, "import from CSV", _import)]
+
+
+def _alone(install: Install, name: str, work: Callable[[Client, int], int]) -> dict[str, Any]:
+    """In a fresh worker."""
+    say(name)
+    with install.serving() as serve_id:
+        admin, began = with_token(install.port, callers.ADMIN), time.monotonic()
+        rows = work(admin, install.size)
+        return {"work": name, "rows": rows, "seconds": time.monotonic() - began, "peakMb": peak_of_web_worker(serve_id)}
+
+
+def _exposure(admin: Client, size: int) -> int:
+    return sum(1 for _ in admin.open("/api/exposure/export")) - 1
 
 
 def _export(admin: Client, size: int) -> int:

@@ -14,7 +14,7 @@ from core.paging import LARGEST_SIZE, cursor_after
 # Does the work once, and gives the seconds that it took.
 Run = Callable[[], float]
 # These may grow with the data.
-UNBOUNDED = ("search, common word", "list, common word", "total", "sorted by score")
+UNBOUNDED = ("search, common word", "list, common word", "total", "sorted by score", "filter that nothing meets")
 # The baseline's caller may do everything.
 ONLY_WITH_AUTHORIZATION = ("role", "abilities")
 
@@ -53,6 +53,7 @@ def _of_person(install: Install, caller: str) -> Iterator[Work]:
         ("search, common word", f"/api/search?q={callers.COMMON_WORD}"),
         ("list, common word", f"/api/entities?q={callers.COMMON_WORD}"),
         ("total", "/api/entities/count"),
+        ("filter that nothing meets", "/api/entities?is.fields.stage=None"),
     ):
         yield Work(name, _get(api, [path]))
     yield Work("list page", _get(pages, ["/opportunity"]))
