@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 from datetime import datetime
@@ -120,6 +120,11 @@ def acting_as(principal: Principal) -> Iterator[None]:
                 _tell_database(outer or Principal())
     finally:
         _bound.reset(token)
+
+
+def reading_as(principal: Principal) -> AbstractContextManager[None]:
+    """For a block with nothing to undo, which needs no savepoint if `principal` is acting already."""
+    return nullcontext() if _bound.get() is principal else acting_as(principal)
 
 
 def service(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:

@@ -86,7 +86,7 @@ class ArticleView(LinkView):
         summary="Read what a link shows; 401 while it is locked", parameters=PROOF, responses=ShownSerializer
     )
     def get(self, request: Request, token: str) -> Response:
-        return _article(request, visiting.enter(self.door, is_counted=request.method == "GET"))
+        return _article(request, visiting.enter_to_stay(self.door, is_counted=request.method == "GET"))
 
     @extend_schema(
         summary="Edit through an editor link, signed in",

@@ -7,7 +7,7 @@ from uuid import UUID
 from django.http import HttpResponseBase
 from django.utils import timezone
 
-from accounts.principal import Actor, HeldLink, Principal, acting_as
+from accounts.principal import Actor, HeldLink, Principal, acting_as, bind, reading_as
 from accounts.tenants import new_account
 from core.db import fetch_value
 from core.errors import Conflict, Forbidden, NotFound, invalid
@@ -49,6 +49,19 @@ def _count(door: Door, kind: LinkVisit.Kind) -> None:
 
 
 def enter(door: Door, *, is_counted: bool = False) -> Visit:
+    principal = _principal_through(door)
+    with acting_as(principal):
+        return _visit(door, principal, is_counted)
+
+
+def enter_to_stay(door: Door, *, is_counted: bool) -> Visit:
+    """For a request that only shows the link. It acts as the link from here on, which spares it switching back."""
+    principal = _principal_through(door)
+    bind(principal)
+    return _visit(door, principal, is_counted)
+
+
+def _principal_through(door: Door) -> Principal:
     if door.needs:
         raise Locked(door.needs)
     link = door.link
@@ -61,29 +74,31 @@ def enter(door: Door, *, is_counted: bool = False) -> Visit:
     )
     # The empty limit keeps a member's own rights out of it: through a link they are a visitor like any other.
     values: dict[str, Any] = {"link": held, "tenant_id": link.tenant_id, "limit": frozenset()}
-    principal = Actor(**values, user=door.user, user_id=door.user.id) if door.user else Principal(**values)
-    with acting_as(principal):
-        try:
-            access = open_item(principal, link.entity_id)
-        except NotFound as error:
-            raise LinkGone from error
-        maker = vars(access.item)["owner_name"]
-        if link.maker_id != access.item.owner_id:
-            maker = fetch_value("SELECT latchkey.display_name(%s)", [link.maker_id])
-        if is_counted:
-            _count(door, LinkVisit.Kind.OPEN)
+    return Actor(**values, user=door.user, user_id=door.user.id) if door.user else Principal(**values)
+
+
+def _visit(door: Door, principal: Principal, is_counted: bool) -> Visit:
+    try:
+        access = open_item(principal, door.link.entity_id)
+    except NotFound as error:
+        raise LinkGone from error
+    maker = vars(access.item)["owner_name"]
+    if door.link.maker_id != access.item.owner_id:
+        maker = fetch_value("SELECT latchkey.display_name(%s)", [door.link.maker_id])
+    if is_counted:
+        _count(door, LinkVisit.Kind.OPEN)
     return Visit(door, principal, Access(public_copy(access.item), access.abilities), maker or "")
 
 
 def with_pins(visit: Visit) -> Visit:
     """The same visit, reaching the link's pinned list too."""
-    with acting_as(visit.principal):
+    with reading_as(visit.principal):
         return replace(visit, principal=_reaching(visit, _pins_of(visit)))
 
 
 def pinned_items(visit: Visit) -> list[Entity]:
     """Copies that hold only what a link shows, in the order in which they were pinned."""
-    with acting_as(visit.principal):
+    with reading_as(visit.principal):
         pins = _pins_of(visit)
         return [public_copy(access.item) for access in load_readable(_reaching(visit, pins), pins)]
 
