@@ -55,3 +55,13 @@ def test_entries_that_the_database_wrote_read_well_too(cast):
     for expected in ("Removed Vera Vance", "from Maya Mehta to Edith Engel", "Successor: Edith", "→ Notes (on links)"):
         assert expected in text
     assert f'<option value="{cast.member.id}">Maya Mehta' in text
+
+
+def test_a_log_too_long_to_count_claims_no_total_and_still_reaches_its_end(cast, monkeypatch):
+    monkeypatch.setattr("config.admin.tables.NearbyPages.ROWS_AHEAD", 51)
+    actor = cast.owner.actor
+    for number in range(52):
+        create_team(actor=actor, name=f"Team {number}")
+    first, last = (text_of(cast.admin.pages.get(f"/admin/audit/?kind=team&p={page}")) for page in (1, 2))
+    assert "in all" not in first and 'href="?kind=team&p=2"' in first
+    assert "Page 2 of 2, 52 in all" in last and "Name: Team 0" in last

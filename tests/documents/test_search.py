@@ -169,3 +169,11 @@ def test_a_link_finds_its_own_item_by_public_fields_only(cast):
             assert [hit.item.fields for hit in best_hits(link, "harb prop", 5)] == [{"stage": "Proposal"}]
     link = enter(Door.at(maya.publishes(document))).principal
     assert [each.text for each in best_passages(link, "proposals", everything, 5)] == ["A proposal with a discount"]
+
+
+def test_a_question_reads_the_items_with_its_rarest_words_first(cast, monkeypatch):
+    monkeypatch.setattr("entities.search.passages.MOST_ITEMS_READ", 1)
+    rare = cast.member.creates("A", description="The quokka clause")
+    common = [cast.member.creates("B", description="The contract") for _ in range(3)]
+    found = best_passages(cast.member.actor, "quokka contract", [item.id for item in (*common, rare)], 5)
+    assert [passage.item_id for passage in found] == [rare.id]

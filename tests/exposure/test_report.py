@@ -164,3 +164,11 @@ def test_owners_are_reminded_once_of_each_end_of_what_is_in_use(cast, anonymous)
     assert "“Used”" in again.text and cast.member2.name not in again.text
     with pytest.raises(ProgrammingError, match="Only the worker"):
         sql_as(cast.admin.actor, "SELECT * FROM latchkey.take_due_reminders()")
+
+
+def test_a_link_with_a_passcode_says_so(cast):
+    item = cast.member.creates()
+    plain, locked = cast.member.links(item), cast.member.links(item, password="open sesame")
+    rows = cast.admin.api.get("/api/exposure").json()["results"]
+    assert {row["id"]: row["hasPassword"] for row in rows} == {plain["id"]: False, locked["id"]: True}
+    assert cast.admin.pages.get("/exposure").text.count("Anyone with the link and its passcode") == 1
