@@ -80,11 +80,6 @@ class Span:
         return Page(found[: self.size], str(self.start + self.size) if len(found) > self.size else None)
 
 
-def page_by_position(request: HttpRequest, rows: QuerySet) -> Page[Any]:
-    span = Span.of(request)
-    return span.cut(list(rows[span.start : span.start + span.size + 1]))
-
-
 def before(place: tuple[datetime, UUID] | None, by: str) -> Q:
     if place is None:
         return Q()

@@ -6,7 +6,7 @@ from functools import cache
 from typing import Any, TypeVar
 
 from django.db import DEFAULT_DB_ALIAS
-from django.db.models import Field, JSONField, Model
+from django.db.models import JSONField, Model
 
 from core.db import fetch_value
 
@@ -14,17 +14,12 @@ Instance = TypeVar("Instance", bound=Model)
 
 
 @cache
-def _fields_of(model: type[Model]) -> Sequence[Field]:
-    return model._meta.concrete_fields
-
-
-@cache
 def _json_positions(model: type[Model]) -> list[int]:
-    return [position for position, field in enumerate(_fields_of(model)) if isinstance(field, JSONField)]
+    return [position for position, field in enumerate(model._meta.concrete_fields) if isinstance(field, JSONField)]
 
 
 def columns_of(model: type[Model], source: str) -> str:
-    return ", ".join(f'{source}."{field.column}"' for field in _fields_of(model))
+    return ", ".join(f'{source}."{field.column}"' for field in model._meta.concrete_fields)
 
 
 def from_columns(model: type[Instance], values: list[Any]) -> Instance:
@@ -36,7 +31,9 @@ def from_columns(model: type[Instance], values: list[Any]) -> Instance:
 
 def from_json(model: type[Instance], row: dict[str, Any]) -> Instance:
     """`row` is what PostgreSQL's to_jsonb() makes of one."""
-    return model.from_db(DEFAULT_DB_ALIAS, (), [field.to_python(row[field.attname]) for field in _fields_of(model)])
+    return model.from_db(
+        DEFAULT_DB_ALIAS, (), [field.to_python(row[field.attname]) for field in model._meta.concrete_fields]
+    )
 
 
 def fetch_instance(model: type[Instance], statement: str, parameters: Sequence[Any]) -> Instance | None:

@@ -1,8 +1,11 @@
 -- The settings that govern outsiders, as `accounts/settings` reads them for the application.
 
+CREATE FUNCTION latchkey.governs_outsiders(setting text) RETURNS boolean LANGUAGE sql IMMUTABLE
+RETURN setting IN ('external_sharing', 'link_passcode_required', 'link_max_days');
+
 -- Everyone in a tenant may read them: they are part of a guest's principal, and of any item's dialog.
 CREATE POLICY read_security ON accounts_setting FOR SELECT USING (
-    key IN ('external_sharing', 'link_passcode_required', 'link_max_days') AND user_id IS NULL
+    latchkey.governs_outsiders(key) AND user_id IS NULL
     AND tenant_id IN (SELECT tenant_id FROM accounts_membership WHERE user_id = (SELECT latchkey.user_id()))
 );
 
@@ -10,7 +13,7 @@ CREATE FUNCTION latchkey_private.binding_tiers(tenant uuid, workspace uuid) RETU
 LANGUAGE sql STABLE
 BEGIN ATOMIC
     SELECT * FROM accounts_setting
-    WHERE tenant_id = tenant AND key IN ('external_sharing', 'link_passcode_required', 'link_max_days')
+    WHERE tenant_id = tenant AND latchkey.governs_outsiders(key)
       AND user_id IS NULL AND (workspace_id IS NULL OR workspace_id = workspace);
 END;
 

@@ -85,7 +85,7 @@ BEGIN
     held := latchkey_private.permissions_of(link.maker_id, link.tenant_id, NULL);
     with_settings := ARRAY(
         SELECT workspace_id FROM accounts_setting WHERE tenant_id = link.tenant_id AND user_id IS NULL
-          AND key IN ('external_sharing', 'link_passcode_required', 'link_max_days')
+          AND latchkey.governs_outsiders(key)
     );
     RETURN QUERY
     WITH pinned AS (

@@ -30,7 +30,7 @@ BEGIN
         now_is := now_is || '{"passcode_hash": "set"}';
     END IF;
     IF of_table = 'accounts_setting'
-        AND coalesce(now_is, was) ->> 'key' NOT IN ('external_sharing', 'link_passcode_required', 'link_max_days') THEN
+        AND NOT latchkey.governs_outsiders(coalesce(now_is, was) ->> 'key') THEN
         RETURN;
     END IF;
     IF was IS NOT NULL THEN
