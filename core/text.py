@@ -34,6 +34,11 @@ def clean_line(field: str, text: str, *, most: int) -> str:
     return line
 
 
+def shortened(text: str, most: int, notice: str) -> str:
+    """Whoever reads a text that was cut is told so."""
+    return text if len(text) <= most else text[:most] + notice
+
+
 def check_json(value: Any, path: tuple[str, ...] = ()) -> None:
     """Refuse what PostgreSQL cannot store, naming where it is."""
     field = ".".join(path) or "body"

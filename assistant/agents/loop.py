@@ -9,17 +9,19 @@ from accounts import audit
 from accounts.principal import Member, acting_as, service
 from assistant.agents.confirming import describe_call
 from assistant.agents.services import subject_of
-from assistant.connections.chat import Call, ToolSpec, Turn, complete
+from assistant.connections.chat import EMPTY, Call, ProviderFailed, ToolSpec, Turn, complete
 from assistant.connections.services import Connection, connection_for
 from assistant.models.agents import Agent, AgentRun, AgentTranscript
 from assistant.tools.registry import TOOLS, call_tool, open_tool, tools_for
 from assistant.tools.tool import Tool
 from core.errors import Conflict, Forbidden, Problem
+from core.text import shortened
 from entities.models import TEAM_VISIBLE, Entity
 
 MOST_STEPS = 8
 MOST_CALLS = 24
 MOST_RESULT = 60_000
+RESULT_CUT_OFF = "\n[This result is cut off here. Do not write any of it back as if it were whole.]"
 DONE, AWAITING, DECLINED = "done", "awaiting", "declined"
 CRASHED = "The server could not finish this run. The calls listed here were made."
 GROUND_RULES = (
@@ -86,11 +88,14 @@ class Loop:
             offered = [tool for tool in tools_for(actor) if self.run.user_id or not tool.confirmation]
             specs = [ToolSpec(tool.name, tool.description, tool.schema) for tool in offered]
             reply = complete(connection, system=self._system_prompt(actor), messages=self.messages, tools=specs)
+            if not (reply.calls or reply.text.strip() or self.run.calls):
+                raise ProviderFailed(EMPTY)
             if not reply.calls:
                 return reply.text
             self.messages.append(Turn("assistant", reply.text, reply.calls))
             for call in reply.calls:
-                self.messages.append(Turn("tool", self._answer(call)[:MOST_RESULT], call_id=call.id))
+                result = shortened(self._answer(call), MOST_RESULT, RESULT_CUT_OFF)
+                self.messages.append(Turn("tool", result, call_id=call.id))
         raise OutOfSteps
 
     def _answer(self, call: Call) -> str:

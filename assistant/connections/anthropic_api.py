@@ -6,7 +6,7 @@ from typing import Any
 
 import anthropic as sdk
 
-from assistant.connections.chat import Call, Reply, ToolSpec, Turn
+from assistant.connections.chat import TOO_LONG, Call, Reply, ToolSpec, Turn, Unfinished, require_finished
 from assistant.connections.services import Connection
 from assistant.connections.transport import PLACEHOLDER_KEY, http_client
 
@@ -28,9 +28,14 @@ def send(connection: Connection, key: str, system: str, messages: list[Turn], to
         ]
     with http_client({"X-Api-Key": key} if key else {}) as http:
         client = sdk.Anthropic(api_key=PLACEHOLDER_KEY, base_url=connection.base_url, http_client=http, max_retries=0)
-        blocks = client.messages.create(model=connection.model, max_tokens=MOST_TOKENS, **body).content
-    calls = (Call(block.id, block.name, block.input) for block in blocks if block.type == "tool_use")
-    return Reply("".join(block.text for block in blocks if block.type == "text"), tuple(calls))
+        message = client.messages.create(model=connection.model, max_tokens=MOST_TOKENS, **body)
+    uses = [block for block in message.content if block.type == "tool_use"]
+    require_finished(message.stop_reason, has_calls=bool(uses))
+    # A compatible server may report any reply that holds a call as finished.
+    if uses and message.usage and (message.usage.output_tokens or 0) >= MOST_TOKENS:
+        raise Unfinished(TOO_LONG)
+    text = "".join(block.text for block in message.content if block.type == "text")
+    return Reply(text, tuple(Call(use.id, use.name, use.input) for use in uses))
 
 
 def _blocks(turn: Turn) -> list[dict[str, Any]]:

@@ -30,6 +30,17 @@ MESSAGE_FOR_STATUS = {
     429: _BUSY,
     529: _BUSY,
 }
+EMPTY = "The model's reply was empty. Try again."
+CUT_OFF = "The model's reply was cut off, so none of it was used. Try again."
+TOO_LONG = "The model's reply was cut off at its length limit, so none of it was used. Ask for less at a time."
+_DECLINED = "The model or its provider declined to finish this reply, so none of it was used. Try other words."
+# Why a reply ended, as OpenAI, Anthropic and compatible servers put it.
+FINISHED = {"stop", "tool_calls", "function_call", "end_turn", "tool_use", "stop_sequence", "eos", "eos_token"}
+MESSAGE_FOR_STOP = {
+    **dict.fromkeys(("length", "max_tokens", "model_length", "model_context_window_exceeded"), TOO_LONG),
+    **dict.fromkeys(("content_filter", "refusal"), _DECLINED),
+    **dict.fromkeys(("pause_turn", "abort", "error", "insufficient_system_resource"), CUT_OFF),
+}
 
 
 @dataclass(frozen=True)
@@ -69,6 +80,20 @@ class ProviderFailed(Problem):
     message = "The model's provider had a fault. Try again."
 
 
+class Unfinished(ProviderFailed):
+    """Nothing of such a reply is used: half a call can be valid, and would write half a text."""
+
+    code = "reply_unfinished"
+
+
+def require_finished(reason: str | None, *, has_calls: bool) -> None:
+    """Compatible servers have words of their own, or none. A word that we do not know never lets a tool run."""
+    if reason in MESSAGE_FOR_STOP:
+        raise Unfinished(MESSAGE_FOR_STOP[reason])
+    if has_calls and reason and reason not in FINISHED:
+        raise Unfinished(CUT_OFF)
+
+
 def complete(connection: Connection, *, system: str, messages: list[Turn], tools: Sequence[ToolSpec] = ()) -> Reply:
     if transaction.get_connection().in_atomic_block:
         raise AssertionError("A model must not be called while a transaction is open.")
@@ -87,6 +112,8 @@ def complete(connection: Connection, *, system: str, messages: list[Turn], tools
     for is_last_try in (False, True):
         try:
             return _checked(adapter.send(connection, key, system, messages, tools))
+        except Unfinished:
+            raise
         except adapter.sdk.APIStatusError as error:
             status = error.status_code
             logger.warning("The model's provider answered with status %s.", status)

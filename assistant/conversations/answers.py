@@ -19,7 +19,7 @@ from assistant.conversations.threads import CHAT, Exchange, readable_among
 from assistant.models.conversations import AnswerKind
 from core.errors import Conflict, NotSignedIn, invalid
 from core.ratelimit import Limit
-from core.text import clean_text
+from core.text import clean_text, shortened
 from entities.models import Entity
 from entities.models.items import CONVERSATION, VIEW
 from entities.records.content import public_copy
@@ -30,6 +30,7 @@ MOST_ANSWER = 20_000
 PASSAGES_FOR_A_MODEL, PASSAGES_QUOTED = 6, 3
 QUESTIONS_BY_MEMBER = Limit("question", 120, timedelta(hours=1))
 NOTHING_FOUND = "Nothing was found that answers this. Try other words."
+ANSWER_CUT_OFF = "…\n\nThe answer was too long, and is cut off here."
 CITATION = re.compile(r" ?\[(\d{1,2})\]")
 INSTRUCTIONS = (
     "Answer the last question from the numbered passages given with it, and from the conversation so far. "
@@ -133,11 +134,11 @@ def compose(material: Material) -> Composed:
     prompt = chat.Turn("user", f"Passages:\n\n{numbered or 'None were found.'}\n\nQuestion: {material.question}")
     text = chat.complete(material.connection, system=INSTRUCTIONS, messages=[*material.history, prompt]).text.strip()
     if not text:
-        raise chat.ProviderFailed("The model's reply was empty. Try again.")
+        raise chat.ProviderFailed(chat.EMPTY)
     cited = {int(number) for number in CITATION.findall(text)}
     # A model that cites nothing must still be checkable against what it was given.
     used = [each for each in citations if each["number"] in cited] or citations
-    return Composed(AnswerKind.WRITTEN, text[:MOST_ANSWER], used, drew_on)
+    return Composed(AnswerKind.WRITTEN, shortened(text, MOST_ANSWER, ANSWER_CUT_OFF), used, drew_on)
 
 
 def after_waiting(actor: Member) -> Member:

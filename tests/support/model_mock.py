@@ -29,6 +29,15 @@ class Received(NamedTuple):
     body: dict
 
 
+class Stopped(NamedTuple):
+    """A step that ends for `reason`, in the provider's word. Only OpenAI's arguments are text that can lose its end."""
+
+    step: object
+    reason: str | None
+    lost_characters: int = 0
+    tokens: int = 1
+
+
 class ModelMock(ThreadingHTTPServer):
     def __init__(self):
         super().__init__(("127.0.0.1", 0), _Handler)
@@ -37,7 +46,7 @@ class ModelMock(ThreadingHTTPServer):
         self.default = "The mock's answer [1]."
 
     def script(self, *steps):
-        """One step a request: a text, a Call, a list of those, a status, raw bytes, or a function of the body.
+        """One step a request: a text, a Call, a list of those, a Stopped, a status, bytes, or a function of the body.
 
         A 429 or 5xx is tried again once, so it takes two steps to fail a call. Afterwards `default` answers.
         """
@@ -83,10 +92,11 @@ class _Handler(BaseHTTPRequestHandler):
             return self._send(step, _error(step, is_anthropic))
         if isinstance(step, bytes):
             return self._send(200, step)
-        parts = step if isinstance(step, list) else [step]
+        stop = step if isinstance(step, Stopped) else Stopped(step, None)
+        parts = stop.step if isinstance(stop.step, list) else [stop.step]
         text = "".join(part for part in parts if isinstance(part, str))
         calls = [part for part in parts if isinstance(part, Call)]
-        return self._send(200, (_message if is_anthropic else _completion)(body["model"], text, calls))
+        return self._send(200, (_message if is_anthropic else _completion)(body["model"], text, calls, stop))
 
     def _send(self, status, payload):
         content = payload if isinstance(payload, bytes) else json.dumps(payload).encode()
@@ -107,7 +117,7 @@ def _error(status, is_anthropic):
     return {"type": "error", "error": error} if is_anthropic else {"error": {**error, "param": None, "code": None}}
 
 
-def _completion(model, text, calls):
+def _completion(model, text, calls, stop):
     message = {"role": "assistant", "content": text or None}
     if calls:
         message["tool_calls"] = [
@@ -118,11 +128,14 @@ def _completion(model, text, calls):
             }
             for call in calls
         ]
-    choice = {"index": 0, "message": message, "finish_reason": "tool_calls" if calls else "stop"}
+    if stop.lost_characters:
+        last = message["tool_calls"][-1]["function"]
+        last["arguments"] = last["arguments"][: -stop.lost_characters]
+    choice = {"index": 0, "message": message, "finish_reason": stop.reason or ("tool_calls" if calls else "stop")}
     return {"id": "chatcmpl-1", "object": "chat.completion", "created": 0, "model": model, "choices": [choice]}
 
 
-def _message(model, text, calls):
+def _message(model, text, calls, stop):
     uses = [{"type": "tool_use", "id": call.id, "name": call.name, "input": call.arguments} for call in calls]
     return {
         "id": "msg_1",
@@ -130,6 +143,6 @@ def _message(model, text, calls):
         "role": "assistant",
         "model": model,
         "content": [{"type": "text", "text": text}, *uses] if text else uses,
-        "stop_reason": "tool_use" if calls else "end_turn",
-        "usage": {"input_tokens": 1, "output_tokens": 1},
+        "stop_reason": stop.reason or ("tool_use" if calls else "end_turn"),
+        "usage": {"input_tokens": 1, "output_tokens": stop.tokens},
     }
