@@ -47,7 +47,7 @@ def headline(event: AuditEvent) -> SafeString:
 
 def details(event: AuditEvent) -> str:
     if event.entity_id and (sentence := describe(event)) != event.action:
-        return str(capfirst(sentence))
+        return SafeString(capfirst(sentence))  # escaped already, which `capfirst` forgets
     before, after = event.before or {}, event.after or {}
     # Ids mean nothing to a reader. The export has them.
     changed = [key for key in {**before, **after} if before.get(key) != after.get(key) and not key.endswith("Id")]

@@ -7,6 +7,7 @@ from accounts.teams.services import create_team
 from entities.types.services import update_type
 from sharing.departures.services import remove_member
 from tests.admin.pages import text_of
+from tests.support.cast import Person
 
 
 def test_the_list_and_its_export_follow_the_same_filters(cast):
@@ -65,3 +66,15 @@ def test_a_log_too_long_to_count_claims_no_total_and_still_reaches_its_end(cast,
     first, last = (text_of(cast.admin.pages.get(f"/admin/audit/?kind=team&p={page}")) for page in (1, 2))
     assert "in all" not in first and 'href="?kind=team&p=2"' in first
     assert "Page 2 of 2, 52 in all" in last and "Name: Team 0" in last
+
+
+def test_an_items_entry_shows_its_end_as_a_time_and_escapes_a_name_once(cast):
+    item, end = cast.member.creates(), timezone.now() + timedelta(days=3)
+    cast.member.links(item, expiresAt=end)
+    cast.member.shares(item, Person(cast.acme, "o@acme.example", "Pat <b>O'Neil", "member"), expires_at=end)
+
+    page = cast.admin.pages.get("/admin/audit/").text
+
+    assert "Created a link (viewer until <time datetime=" in page
+    assert "Shared with Pat &lt;b&gt;O&#x27;Neil as viewer until <time datetime=" in page
+    assert "&lt;time" not in page
