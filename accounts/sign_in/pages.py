@@ -4,9 +4,11 @@ from allauth.account import forms as allauth_forms
 from allauth.account import views as allauth_views
 from allauth.account.internal.stagekit import LOGIN_SESSION_KEY
 from allauth.account.stages import LoginStageController
+from allauth.account.utils import get_next_redirect_url
 from allauth.mfa.stages import AuthenticateStage
 from django.contrib import messages
 from django.contrib.auth import logout
+from django.contrib.auth.views import redirect_to_login
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_http_methods
@@ -19,6 +21,9 @@ from accounts.sign_in.forms import CodeForm, EmailForm, NewPasswordForm
 from core.errors import TooManyAttempts
 from core.ratelimit import client_address
 from core.text import as_uuid
+
+# Where the person was going. Kept in the session, so that a stranger who asks for the mail cannot choose it.
+AFTER_RESET = "after_reset"
 
 
 class LoginForm(allauth_forms.LoginForm):
@@ -61,17 +66,19 @@ def second_step(request: HttpRequest) -> HttpResponse:
             two_step.pass_second_step(stage.login.user, form.cleaned_data["code"], origin)
             response: HttpResponse = stage.exit()
             return response
-    return form.page(request, "second_step")
+    return form.page(request, "second_step", return_to=stage.login.redirect_url)
 
 
 @require_http_methods(["GET", "POST"])
 def forgot_password(request: HttpRequest) -> HttpResponse:
-    form = EmailForm(request.POST or None)
+    form, return_to = EmailForm(request.POST or None), get_next_redirect_url(request)
     if form.is_valid():
         with form.showing_refusals():
             passwords.request_reset(form.cleaned_data["email"], client_address=client_address(request))
-            return render(request, "accounts/reset_sent.html", form.cleaned_data)
-    return form.page(request, "forgot_password")
+            if return_to:
+                request.session[AFTER_RESET] = return_to
+            return render(request, "accounts/reset_sent.html", {**form.cleaned_data, "return_to": return_to})
+    return form.page(request, "forgot_password", return_to=return_to)
 
 
 @require_http_methods(["GET", "POST"])
@@ -83,9 +90,10 @@ def reset_password(request: HttpRequest, token: str) -> HttpResponse:
         if form.is_valid():
             with form.showing_refusals():
                 passwords.reset_password(token, **form.cleaned_data, origin=events.origin_of(request, "mail"))
+                return_to = request.session.get(AFTER_RESET)
                 logout(request)
                 messages.success(request, "Your password is set. Sign in with it.")
-                return redirect("account_login")
+                return redirect_to_login(return_to) if return_to else redirect("account_login")
     except passwords.ResetLinkGone as problem:
         return render(request, "accounts/reset_gone.html", {"problem": problem}, status=problem.status)
     return form.page(request, "reset_password", account=account)

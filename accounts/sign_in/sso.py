@@ -52,10 +52,14 @@ class SocialAdapter(DefaultSocialAccountAdapter):
 
     def pre_social_login(self, request: HttpRequest, sociallogin: SocialLogin) -> NoReturn:
         """Ends allauth's own flow here, before it would look for accounts or keep the provider's tokens."""
-        user, is_new = identities.account_for(_claims(sociallogin), events.origin_of(request, "sso"))
         target = sociallogin.get_redirect_url(request)
-        if is_new and target and target.startswith("/invitations/"):
-            target = None  # making the account took the invitation up
+        try:
+            user, is_new = identities.account_for(_claims(sociallogin), events.origin_of(request, "sso"))
+        except identities.Refused as problem:
+            raise ImmediateHttpResponse(_refusal(request, problem, target)) from problem
+        # Making the account took the invitation up. One from a share mail still leads on to its item.
+        if is_new and target and target.startswith("/invitations/") and "?next=" not in target:
+            target = None
         bind(Principal(user_id=user.id))
         raise ImmediateHttpResponse(perform_login(request, user, redirect_url=target, signal_kwargs={"method": "sso"}))
 
@@ -79,7 +83,7 @@ def start(request: HttpRequest) -> HttpResponse:
     try:
         response: HttpResponse = provider.redirect(request, AuthProcess.LOGIN, next_url=target)
     except (RequestException, KeyError) as error:
-        return _refusal(request, _unreachable(error))
+        return _refusal(request, _unreachable(error), target)
     return response
 
 
@@ -126,5 +130,6 @@ def _unreachable(cause: Exception) -> Unreachable:
     return Unreachable()
 
 
-def _refusal(request: HttpRequest, problem: Problem) -> HttpResponse:
-    return render(request, "accounts/sso_refused.html", {"problem": problem}, status=problem.status)
+def _refusal(request: HttpRequest, problem: Problem, return_to: str | None = None) -> HttpResponse:
+    context = {"problem": problem, "return_to": return_to}
+    return render(request, "accounts/sso_refused.html", context, status=problem.status)

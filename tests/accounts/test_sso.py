@@ -14,22 +14,10 @@ from config.settings.sign_in import read_oidc
 from tests.support.database import as_operator, snapshot, sql_as
 from tests.support.factories import UserFactory
 from tests.support.mail import queued_mail
-from tests.support.sign_in import logged, running_provider, turn_on_two_step
+from tests.support.sign_in import logged, turn_on_two_step
 
 pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning:authlib")
 MAYA = {"email": "Member@ACME.example", "email_verified": True}
-
-
-@pytest.fixture(scope="module")
-def running():
-    with running_provider() as provider:
-        yield provider
-
-
-@pytest.fixture
-def provider(running, cast, settings):
-    settings.OIDC = running.configuration()
-    return running
 
 
 def arrive(provider, subject="maya", start="/login/sso", **claims):
