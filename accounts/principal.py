@@ -4,16 +4,17 @@ import json
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from contextvars import ContextVar
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from functools import wraps
-from typing import Any, ParamSpec, TypeVar, cast
+from typing import Any, ParamSpec, Self, TypeVar, cast
 from uuid import UUID
 
 from django.db import transaction
 from django.db.models import Q
 from django.utils import timezone
 
+from accounts.keys.scopes import require_wide_enough
 from accounts.models import ApiKey, Membership, Role, Tenant, User
 from accounts.roles import OUTSIDE_ITS_WORKSPACE
 from core.db import fetch_row, fetch_rows, races_as_conflicts
@@ -69,7 +70,11 @@ class Principal:
 
     def require(self, permission: str, workspace_id: UUID | None = None) -> None:
         if not self.has(permission, workspace_id):
+            self.blame_key(lambda wider: wider.has(permission, workspace_id))
             raise Forbidden(f"Your role does not allow this. It takes the permission {permission}.")
+
+    def blame_key(self, is_allowed: Callable[[Self], bool]) -> None:
+        """Call before refusing. If only an API key's scopes are in the way, this refuses first and names them."""
 
     def workspaces_with(self, permission: str) -> list[UUID]:
         return [workspace for workspace, held in self.workspace_permissions.items() if permission in held]
@@ -91,6 +96,16 @@ class Member(Actor):
     role: Role
     tenants: Sequence[Tenant]
     confined_to: UUID | None = None
+    # With a key: the same person without it.
+    key_maker: Self | None = None
+
+    def within(self, limit: frozenset[str]) -> Self:
+        by_workspace = {workspace: held & limit for workspace, held in self.workspace_permissions.items()}
+        return replace(self, limit=limit, permissions=self.permissions & limit, workspace_permissions=by_workspace)
+
+    def blame_key(self, is_allowed: Callable[[Self], bool]) -> None:
+        if self.key and (maker := self.key_maker):
+            require_wide_enough(self.key.scopes, lambda limit: is_allowed(maker.within(limit)))
 
 
 _bound: ContextVar[Principal | None] = ContextVar("principal", default=None)

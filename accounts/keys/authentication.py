@@ -29,12 +29,4 @@ def accept_key(text: str) -> Member:
 
 def through_key(maker: Member, key: ApiKey) -> Member:
     """What the maker may do right now, within the key's scopes and the key's tenant."""
-    limit = permissions_of(key.scopes)
-    return replace(
-        maker,
-        key=key,
-        limit=limit,
-        tenants=[maker.tenant],
-        permissions=maker.permissions & limit,
-        workspace_permissions={workspace: held & limit for workspace, held in maker.workspace_permissions.items()},
-    )
+    return replace(maker.within(permissions_of(key.scopes)), key=key, key_maker=maker, tenants=[maker.tenant])

@@ -1,7 +1,8 @@
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 from accounts.roles import ALL_PERMISSIONS
+from core.errors import Forbidden
 
 
 class Scope(NamedTuple):
@@ -60,3 +61,14 @@ SCOPES = {
 
 def permissions_of(scopes: Iterable[str]) -> frozenset[str]:
     return frozenset(permission for scope in scopes for permission in SCOPES[scope].permissions)
+
+
+def require_wide_enough(held: Sequence[str], is_allowed_within: Callable[[frozenset[str]], bool]) -> None:
+    """Refuses if one more scope would turn a no into a yes, and names the narrowest that would."""
+    if is_allowed_within(permissions_of(held)):
+        return
+    for name in sorted(SCOPES, key=lambda each: len(SCOPES[each].permissions)):
+        if is_allowed_within(permissions_of([*held, name])):
+            noun, verb = ("scope", "does") if len(held) == 1 else ("scopes", "do")
+            wanted = f"the scope {name}" if name == EVERYTHING else name
+            raise Forbidden(f"This key's {noun} ({', '.join(held)}) {verb} not allow this. It takes {wanted}.")

@@ -36,6 +36,7 @@ def system_agents(actor: Principal) -> list[SystemAgentVersion]:
 def system_versions(actor: Principal, slug: str) -> list[SystemAgentVersion]:
     """Newest first."""
     if not can_read_system_agents(actor):
+        actor.blame_key(lambda wider: wider.has(MANAGE))
         raise Forbidden("Only an organisation's admins can read system agents.")
     if slug not in SHIPPED:
         raise NotFound

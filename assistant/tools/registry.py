@@ -18,6 +18,7 @@ def open_tool(actor: Member, name: str) -> Tool:
     if name not in TOOLS:
         raise NotFound("There is no such tool.")
     if lacked := TOOLS[name].lacked_by(actor):
+        actor.blame_key(lambda wider: not TOOLS[name].lacked_by(wider))
         raise Forbidden(f"You cannot use this tool. It takes the permission {lacked}.")
     return TOOLS[name]
 

@@ -1,7 +1,7 @@
 """The access rule. `entities/sql/1_rule.sql` states it again for the database, and tests hold the two equal."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 from uuid import UUID
 
@@ -43,6 +43,9 @@ class Access:
 
     item: Entity
     abilities: dict[str, bool]
+    # What the abilities came from, to explain a refusal.
+    principal: Principal = field(default_factory=Principal, compare=False, repr=False)
+    held: ShareRole | None = None
 
     def can(self, action: str) -> bool:
         return self.abilities.get(action, False)
@@ -51,7 +54,11 @@ class Access:
         if not self.can("read"):
             raise NotFound
         if not self.can(action):
+            self.blame_key(action)
             raise Forbidden(f"You cannot {RULES[action].refusal}." if action in RULES else None)
+
+    def blame_key(self, action: str) -> None:
+        self.principal.blame_key(lambda wider: action in RULES and _allows(wider, self.item, self.held, action))
 
     @property
     def role(self) -> ShareRole:
@@ -95,7 +102,7 @@ def access_given(principal: Principal, item: Entity, best_share: ShareRole | Non
     if item.tenant_id != principal.tenant_id or item.trashed_at or _is_shut_out(principal, item):
         return Access(item, dict.fromkeys(RULES, False))
     held = None if principal.link else ShareRole.OWNER if item.owner_id == principal.user_id else best_share
-    return Access(item, {action: _allows(principal, item, held, action) for action in RULES})
+    return Access(item, {action: _allows(principal, item, held, action) for action in RULES}, principal, held)
 
 
 def can_create(principal: Principal, workspace_id: UUID | None) -> bool:
@@ -104,6 +111,7 @@ def can_create(principal: Principal, workspace_id: UUID | None) -> bool:
 
 def require_can_create(principal: Principal, workspace_id: UUID | None) -> None:
     if not can_create(principal, workspace_id):
+        principal.blame_key(lambda wider: can_create(wider, workspace_id))
         raise Forbidden("Your role does not allow creating items here.")
 
 

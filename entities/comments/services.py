@@ -8,6 +8,7 @@ from accounts.principal import Actor, service
 from core.errors import Forbidden, NotFound, invalid
 from core.ratelimit import Limit
 from core.text import clean_text
+from entities.access.rule import access_to
 from entities.access.selectors import open_item
 from entities.comments.authors import signed_by
 from entities.comments.selectors import HeldComment, hold, link_id_of, open_comment
@@ -31,8 +32,10 @@ def add_comment(*, actor: Actor, item_id: UUID, body: str) -> HeldComment:
 
 @service
 def edit_comment(*, actor: Actor, item_id: UUID, comment_id: UUID, body: str) -> HeldComment:
-    comment = open_comment(actor, open_item(actor, item_id), comment_id)
+    access = open_item(actor, item_id)
+    comment = open_comment(actor, access, comment_id)
     if not comment.can_edit:
+        actor.blame_key(lambda wider: hold(wider, access_to(wider, access.item), comment.row).can_edit)
         raise Forbidden("You can edit only your own comments, while you may comment on this item.")
     row, body = comment.row, _clean(body)
     if body != row.body:
@@ -45,8 +48,10 @@ def edit_comment(*, actor: Actor, item_id: UUID, comment_id: UUID, body: str) ->
 
 @service
 def delete_comment(*, actor: Actor, item_id: UUID, comment_id: UUID) -> None:
-    comment = open_comment(actor, open_item(actor, item_id), comment_id)
+    access = open_item(actor, item_id)
+    comment = open_comment(actor, access, comment_id)
     if not comment.can_delete:
+        actor.blame_key(lambda wider: hold(wider, access_to(wider, access.item), comment.row).can_delete)
         raise Forbidden("Only its author or an owner of the item can delete this comment.")
     deleted, _ = Comment.objects.filter(id=comment_id).delete()
     if deleted:

@@ -26,6 +26,7 @@ def can_upload(principal: Principal, workspace_id: UUID | None) -> bool:
 
 def require_can_upload(principal: Principal, workspace_id: UUID | None) -> None:
     if not can_upload(principal, workspace_id):
+        principal.blame_key(lambda wider: can_upload(wider, workspace_id))
         raise Forbidden("Your role does not allow uploading documents here.")
 
 

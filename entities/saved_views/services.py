@@ -93,6 +93,7 @@ def update_view(
     changed = {key for key in ("form", "type", "columns") if payload and payload.get(key) != before.get(key)}
     opens_a_form = payload and payload.get("form") is True and changed
     if opens_a_form and not access.can("manage"):
+        access.blame_key("manage")
         raise Forbidden("Only an owner of the view can make it a form, or change a form's type or columns.")
     return update_record(actor=actor, item_id=view_id, version=version, **_content(name, payload))
 

@@ -53,6 +53,7 @@ def submit(*, actor: Member, view_id: UUID, **content: Unpack[Content]) -> UUID:
     access = open_view(actor, view_id)
     view, questions = access.item, questions_of(actor, access)
     if not can_submit(actor, access):
+        actor.blame_key(lambda wider: can_submit(wider, access))
         raise Forbidden("Your role is read-only, so you cannot answer a form.")
     if unasked := content.get("fields", {}).keys() - questions.fields_by_key.keys():
         raise invalid(f"fields.{min(unasked)}", "This form has no such field.")

@@ -27,6 +27,7 @@ def can_import(principal: Principal) -> bool:
 
 def require_can_import(principal: Principal) -> None:
     if not can_import(principal):
+        principal.blame_key(can_import)
         raise Forbidden("Your role does not allow creating records, so it does not allow importing them.")
 
 

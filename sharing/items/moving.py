@@ -45,6 +45,7 @@ def move_item(*, actor: Member, item_id: UUID, workspace_id: UUID | None, confir
     has_guests = placed.filter(role__is_outsider=True).exists()
     needs_admin = loosens or (has_guests and mode_at(actor, item.type.slug, workspace_id) != "allowed")
     if needs_admin and not actor.has(DECIDE):
+        actor.blame_key(lambda wider: wider.has(DECIDE))
         raise Forbidden("This move would get round the rules on sharing outside, so only an admin can make it.")
     reasons = [f"{each.user} ({each.role}) will be able to read it." for each in gaining]
     reasons += ["The rules on sharing outside are looser there, so blocked links may work again."] if loosens else []

@@ -8,7 +8,7 @@ from core import mail
 from core.db import fetch_value
 from core.errors import Forbidden, NotFound, invalid
 from core.text import clean_text
-from entities.access.rule import Access
+from entities.access.rule import Access, access_to
 from entities.access.selectors import open_item
 from sharing.departures.services import can_succeed
 from sharing.exposure.report import OVERSEE
@@ -29,7 +29,8 @@ def require_can_transfer(actor: Member, item_id: UUID, *, has_reason: bool) -> N
     """Only an admin who gives a reason gets past an item that they cannot read."""
     if has_reason and actor.has(OVERSEE) and fetch_value("SELECT latchkey.exists_for_admin(%s)", [item_id]):
         return
-    if not can_transfer(actor, open_item(actor, item_id)):
+    if not can_transfer(actor, access := open_item(actor, item_id)):
+        actor.blame_key(lambda wider: can_transfer(wider, access_to(wider, access.item)))
         raise Forbidden("Only the item\u2019s primary owner can hand it over.")
 
 

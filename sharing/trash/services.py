@@ -49,6 +49,7 @@ def restore(*, actor: Member, item_id: UUID) -> Restored:
     access, shares = open_item(actor, item_id), json.loads(waiting)
     item = access.item
     if shares and actor.limit is not None and "entities.own.share" not in actor.limit:
+        actor.blame_key(lambda wider: wider.has("entities.own.share", item.workspace_id))
         raise Forbidden("Restoring this would lose its shares. Use a key that may share.")
     if item.visibility in TEAM_VISIBLE and access.can("update"):
         save_with_new_slug(actor, item)
