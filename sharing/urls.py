@@ -9,6 +9,7 @@ from sharing.dialog import links as dialog_links
 from sharing.dialog import views as dialog
 from sharing.items import api as items_api
 from sharing.items import pages as items
+from sharing.items import saved_views
 from sharing.links import api as links_api
 from sharing.shares import api as shares_api
 from sharing.views import invitations
@@ -56,6 +57,7 @@ pages = [
 api = [
     path("auth/invite", invitations.InviteView.as_view()),
     path("entities/<uuid:item_id>/link-preview", links_api.PinPreviewView.as_view()),
+    path("views/<uuid:item_id>", saved_views.ViewView.as_view()),
     path("views/<uuid:item_id>/share", shares_api.ShareListView.as_view()),
     path("views/<uuid:item_id>/share/<uuid:share_id>", shares_api.ShareView.as_view()),
     path("views/<uuid:item_id>/link", links_api.LinkListView.as_view()),

@@ -9,7 +9,6 @@ from rest_framework.response import Response
 from accounts.api.base import MemberView
 from core.api.schema import PAGING
 from core.api.serializers import Choice, Id, Integer, Moment, Serializer, Text, page_of, page_response
-from core.errors import invalid
 from core.paging import Window
 from entities.access.listing import newest_visible
 from entities.access.opens import note_open
@@ -45,7 +44,7 @@ class ViewChangeSerializer(Serializer):
     ignored_keys = ("id", "role", "abilities", "ownerId", "url", "updatedAt")
     name = Text(required=False)
     payload = serializers.DictField(required=False, help_text="Replaces the whole payload.")
-    visibility = Choice(Visibility.choices, required=False, help_text="As it is. Change it at /api/entities.")
+    visibility = Choice(Visibility.choices, required=False, help_text="Only an owner can change it.")
     version = Integer(required=False)
 
 
@@ -86,15 +85,6 @@ class ViewView(OneViewView):
     @extend_schema(summary="Read a view", responses=ViewSerializer)
     def get(self, request: Request, item_id: UUID) -> Response:
         return Response(ViewSerializer(self.access).data)
-
-    @extend_schema(summary="Rename a view, or save its payload", request=ViewChangeSerializer, responses=ViewSerializer)
-    def put(self, request: Request, item_id: UUID) -> Response:
-        self.access.require("update")
-        changes = ViewChangeSerializer.read(request)
-        if changes.pop("visibility", self.access.item.visibility) != self.access.item.visibility:
-            raise invalid("visibility", "Change it with PATCH /api/entities/{id}.")
-        services.update_view(actor=self.actor, view_id=item_id, **changes)
-        return Response(ViewSerializer(services.open_view(self.actor, item_id)).data)
 
     @extend_schema(summary="Delete a view; its rows stay", responses={204: None})
     def delete(self, request: Request, item_id: UUID) -> Response:

@@ -10,7 +10,6 @@ urlpatterns = [
     path("view/<str:reference>", pages.view_page),
     path("present/<uuid:item_id>", present.present, name="present"),
     path("api/views", api.ViewListView.as_view()),
-    path("api/views/<uuid:item_id>", api.ViewView.as_view()),
     path("api/views/<uuid:item_id>/rows", api.RowsView.as_view()),
     path("api/views/<uuid:item_id>/form", api.FormView.as_view()),
     path("api/views/<uuid:item_id>/submissions", api.SubmissionView.as_view()),
