@@ -1,4 +1,5 @@
 import "./combobox.js";
+import "./composition.js";
 import "./dialogs.js";
 import "./forms.js";
 import "./menus.js";

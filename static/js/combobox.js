@@ -44,7 +44,7 @@ document.addEventListener("htmx:afterSettle", ({ target }) => {
 
 document.addEventListener("keydown", (event) => {
   const input = event.target;
-  if (!input.matches('[role="combobox"]') || event.isComposing) return;
+  if (!input.matches('[role="combobox"]')) return;
   const isOpen = !listOf(input).hidden;
   const options = optionsOf(input);
   const here = options.findIndex((option) => option.id === input.getAttribute("aria-activedescendant"));

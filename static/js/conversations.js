@@ -2,7 +2,7 @@
 
 document.addEventListener("keydown", (event) => {
   const form = event.target.matches("textarea") && event.target.closest("[data-composer]");
-  if (!form || event.key !== "Enter" || event.shiftKey || event.isComposing) return;
+  if (!form || event.key !== "Enter" || event.shiftKey) return;
   event.preventDefault();
   form.requestSubmit();
 });

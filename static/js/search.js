@@ -10,7 +10,7 @@ function open(event, option) {
 }
 
 input.addEventListener("keydown", (event) => {
-  if (event.key !== "Enter" || event.isComposing) return;
+  if (event.key !== "Enter") return;
   open(event, document.getElementById(input.getAttribute("aria-activedescendant")));
 });
 
