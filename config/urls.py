@@ -21,5 +21,5 @@ urlpatterns = [
 
 handler400 = "core.responses.bad_request"
 handler403 = "core.responses.forbidden"
-handler404 = "core.responses.not_found"
+handler404 = "sharing.visits.pages.unknown_address"
 handler500 = "core.responses.server_error"

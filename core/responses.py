@@ -50,10 +50,12 @@ def respond(request: HttpRequest, problem: Problem) -> HttpResponse:
         return JsonResponse(error_body(problem), status=status, headers=headers)
     if isinstance(problem, NotSignedIn):
         return redirect_to_login(request.get_full_path())
+    # Whoever follows a shared address may have no account, and so no records to be sent to.
+    context = {"problem": problem, "is_shared_address": request.path.split("/")[1:2] == ["share"]}
     if isinstance(problem, Forbidden | NotFound):
-        return render(request, "error.html", {"problem": problem}, status=status)
+        return render(request, "error.html", context, status=status)
     # Without the request, so that nothing asks a database which may be the cause.
-    return HttpResponse(render_to_string("error.html", {"problem": problem}), status=status, headers=headers)
+    return HttpResponse(render_to_string("error.html", context), status=status, headers=headers)
 
 
 def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:

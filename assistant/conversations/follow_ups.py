@@ -95,9 +95,7 @@ def _gather(guest: Principal, door: Door, visitor: Visitor, shared: SharedThread
 def _settle(door: Door, visitor: Visitor, question: Question, material: answers.Material) -> Exchange:
     @contextmanager
     def again() -> Iterator[Principal]:
-        # From the token up: meanwhile the link may have been revoked, or given a new address or passcode.
-        later = Door.at(door.link.token, client_address=door.client_address, user=door.user, proof=door.proof)
-        with _as_guest(visiting.enter(later), visitor) as guest:
+        with _as_guest(visiting.enter(door.afresh()), visitor) as guest:
             yield guest
 
     return settle(question, material, again)

@@ -4,7 +4,6 @@ from contextlib import suppress
 from datetime import timedelta
 from typing import Any
 
-from django.conf import settings
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.template.loader import render_to_string
@@ -28,6 +27,7 @@ from sharing.visits import visiting
 from sharing.visits.api import PROOF, LinkView
 from sharing.visits.door import Door
 from sharing.visits.pages import link_page
+from sharing.visits.unlocking import with_cookie
 
 COOKIE, COOKIE_LIFETIME = "share_visitor", timedelta(days=90)
 HEADER = "X-Share-Visitor"
@@ -59,9 +59,7 @@ def ask(request: HttpRequest, door: Door) -> HttpResponse:
         response = HttpResponse(render_to_string("conversations/follow_ups.html", context))
     else:
         response = redirect(door.link.path)
-    options: dict[str, Any] = {"httponly": True, "samesite": "Lax", "secure": settings.SESSION_COOKIE_SECURE}
-    response.set_cookie(COOKIE, visitor.id, max_age=COOKIE_LIFETIME, path=door.link.path, **options)
-    return response
+    return with_cookie(response, door, COOKIE, visitor.id, COOKIE_LIFETIME)
 
 
 class SharedThreadSerializer(Serializer):

@@ -4,13 +4,12 @@ from dataclasses import dataclass, field, fields, replace
 from datetime import datetime, timedelta
 from typing import Any, TypedDict
 
-from django.contrib.auth.hashers import make_password
-
 from accounts.tenants import clean_email
 from core.errors import invalid
 from core.mail import readable_time
 from core.text import clean_line, clean_text, require_future
 from entities.models import Link, ShareRole
+from sharing.links.passcodes import as_seen, hash_passcode
 from sharing.outside import LinkRules, outlasts
 
 DEFAULT_LIFETIME = timedelta(days=7)
@@ -119,9 +118,9 @@ def clean_recipients(recipients: list[str], allowed_emails: list[str]) -> list[s
 def _hash_passcode(passcode: str | None) -> str:
     if not passcode:
         return ""
-    if len(clean_text("password", passcode, most=200)) < SHORTEST_PASSCODE:
-        raise invalid("password", f"Must be at least {SHORTEST_PASSCODE} characters.")
-    return make_password(passcode)
+    if len(as_seen(clean_text("password", passcode, most=200))) < SHORTEST_PASSCODE:
+        raise invalid("password", f"Must be at least {SHORTEST_PASSCODE} characters, not counting spaces around it.")
+    return hash_passcode(passcode)
 
 
 def _clean_allowed(entries: list[str]) -> list[str]:

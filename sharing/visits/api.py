@@ -11,7 +11,7 @@ from rest_framework.response import Response
 from accounts.api.base import OpenView
 from accounts.auth import caller_of
 from core.api.serializers import Integer, Moment, Serializer, Text
-from core.errors import invalid
+from core.errors import Forbidden, invalid
 from entities.records import export
 from entities.records.api import EXPORT_SCHEMA
 from sharing.access_requests import services as access_requests
@@ -21,6 +21,7 @@ from sharing.visits import visiting
 from sharing.visits.callers import door_for
 from sharing.visits.door import Door
 from sharing.visits.listing import download, listing_of
+from sharing.visits.robots import is_preview_robot
 
 PROOF = [OpenApiParameter("X-Share-Proof", str, "header", description="From the `auth` route, for a locked link.")]
 # By type of item: further keys of what its link shows. Other apps add theirs.
@@ -64,7 +65,7 @@ class UnlockSerializer(Serializer):
 
 
 class ProofSerializer(Serializer):
-    proof = Text(help_text="Send it as X-Share-Proof. It lasts an hour.")
+    proof = Text(help_text="Send it as X-Share-Proof, also with a mailed code. It lasts an hour.")
     needs = Text(allow_null=True, help_text="What is still missing: passcode, email or sign_in.")
 
 
@@ -74,6 +75,8 @@ class LinkView(OpenView):
     def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
         super().initial(request, *args, **kwargs)
         self.door = door_for(request._request, kwargs["token"], request.headers.get("X-Share-Proof", ""))
+        if is_preview_robot(request._request):
+            raise Forbidden("A link shows nothing to a preview robot, which this request's User-Agent names.")
 
     def enter_to_write(self) -> visiting.Visit:
         if caller_of(self.request._request).by_session:

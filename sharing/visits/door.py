@@ -5,8 +5,8 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import timedelta
 
-from django.contrib.auth.hashers import check_password
 from django.core import signing
+from django.db.models import Q
 from django.utils import timezone
 from django.utils.crypto import salted_hmac
 
@@ -20,6 +20,7 @@ from core.errors import NotFound, NotSignedIn
 from core.ratelimit import Limit
 from core.rows import from_json
 from entities.models import Link
+from sharing.links.passcodes import as_seen, is_passcode
 from sharing.links.terms import admits
 from sharing.models import LinkCode
 
@@ -88,6 +89,13 @@ class Door:
                 return cls(link, client_address, user, member, knows_passcode, email, may_make_account, since)
         return cls(link, client_address, user, member)
 
+    def afresh(self) -> "Door":
+        """For a long request. The link may have ended or changed since, but what began within the hour may finish."""
+        link, member = _find(self.link.token, self.user)
+        if link.passcode_hash != self.link.passcode_hash:
+            return Door(link, self.client_address, self.user, member)
+        return replace(self, link=link, member=member)
+
     @property
     def needs(self) -> str | None:
         if self.link.passcode_hash and not self.knows_passcode:
@@ -109,12 +117,12 @@ class Door:
         if not self.link.passcode_hash:
             return self
         self._spend_guess()
-        if not check_password(passcode, self.link.passcode_hash):
+        if not is_passcode(passcode, self.link.passcode_hash):
             raise WrongAnswer(fields={"password": ["That passcode is not right."]})
         self._refund_guess()
         return replace(self, knows_passcode=True)
 
-    def mail_code(self, email: str, digits: int = CODE_DIGITS) -> None:
+    def mail_code(self, email: str, digits: int = CODE_DIGITS, *, browser: str = "") -> None:
         """Answers the same for an address that the link does not admit, and sends it nothing."""
         address = self._address(email)
         # These are not counted by link, since anyone with an account can make more links.
@@ -124,27 +132,30 @@ class Door:
         if not admits(self.link.allowed_emails, address):
             return
         code = f"{secrets.randbelow(10**digits):0{digits}}"
+        holders = [self._asker(address, browser)]
+        if not browser:
+            # An API client need not send its proof back, and is then known only by its network address.
+            holders.append(self._visitor(address))
         with acting_as(self.principal):
             codes = LinkCode.objects.filter(link=self.link)
-            (
-                codes.filter(visitor=self._visitor(address))
-                | codes.filter(created_at__lte=timezone.now() - CODE_LIFETIME)
-            ).delete()
-            codes.create(
-                tenant_id=self.link.tenant_id, link=self.link, visitor=self._visitor(address), code=self._sealed(code)
-            )
+            codes.filter(Q(visitor__in=holders) | Q(created_at__lte=timezone.now() - CODE_LIFETIME)).delete()
+            for holder in holders:
+                codes.create(tenant_id=self.link.tenant_id, link=self.link, visitor=holder, code=self._sealed(code))
             advice = (
                 "Type it into the page that asked for it, within 10 minutes. If that was not you, ignore this mail."
             )
             mail.send(address, "Your code to open a shared link", [f"Your code is {code}", advice])
 
-    def with_code(self, email: str, code: str) -> "Door":
+    def with_code(self, email: str, code: str, *, browser: str = "") -> "Door":
         address = self._address(email)
-        code = "".join(code.split())
+        code = as_seen(code).replace(" ", "")
         self._spend_guess()
         with acting_as(self.principal):
             fresh = LinkCode.objects.filter(link=self.link, created_at__gt=timezone.now() - CODE_LIFETIME)
-            used, _ = fresh.filter(visitor=self._visitor(address), code=self._sealed(code)).delete()
+            # One or the other, so that a guess is never tried against two codes.
+            own = fresh.filter(visitor=self._asker(address, browser)) or fresh.filter(visitor=self._visitor(address))
+            sealed = self._sealed(code)
+            used = own.filter(code=sealed).exists() and fresh.filter(code=sealed).delete()[0]
         if not used:
             raise WrongAnswer(fields={"code": ["That code is not right, or is more than 10 minutes old."]})
         self._refund_guess()
@@ -155,8 +166,14 @@ class Door:
             raise Locked("passcode")
         return clean_email(email)
 
+    def _asker(self, email: str, browser: str) -> str:
+        """A code belongs to whoever asked for it, so that nobody else can replace it or guess at it.
+
+        A browser is known by a cookie, and an API client by the microsecond that is signed into its proof.
+        """
+        return self._sealed(f"browser {browser} {email}" if browser else f"proof {self.since} {email}")
+
     def _visitor(self, email: str = "") -> str:
-        """A code belongs to whoever asked for it, so that nobody else can replace it or guess at it."""
         return self._sealed(f"{self.client_address} {email}")
 
     def _sealed(self, text: str) -> str:

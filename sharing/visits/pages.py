@@ -1,12 +1,13 @@
 """A link's pages. Anything that finds the link locked goes back to its first page, which asks."""
 
 from collections.abc import Callable
+from contextlib import suppress
+from datetime import timedelta
 from functools import wraps
 from typing import Any
 from uuid import UUID
 
 from allauth.account.utils import perform_login
-from django.conf import settings
 from django.contrib.auth.views import redirect_to_login
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect, render
@@ -18,8 +19,8 @@ from django.views.decorators.http import require_http_methods, require_safe
 from accounts.invitations.pages import NewAccountForm
 from accounts.models import User
 from accounts.principal import Principal, bind
-from core.errors import Conflict, Forbidden, Invalid, Problem, TooManyAttempts
-from core.responses import error_headers, form_page, go_to, is_htmx
+from core.errors import Conflict, Forbidden, Invalid, Problem
+from core.responses import form_page, go_to, is_htmx, not_found
 from entities.records import export
 from entities.records.content import shown_fields
 from entities.records.forms import RecordForm
@@ -27,11 +28,15 @@ from entities.records.services import StaleVersion
 from sharing.access_requests import services as access_requests
 from sharing.access_requests.forms import AskForm
 from sharing.models import LinkVisit
-from sharing.visits import listing, visiting
+from sharing.visits import listing, unlocking, visiting
+from sharing.visits.addresses import address_meant_by, tokens_meant_by
 from sharing.visits.callers import door_for
-from sharing.visits.door import ACCOUNT_CODE_DIGITS, CODE_DIGITS, PROOF_LIFETIME, Door, LinkGone, Locked, WrongAnswer
+from sharing.visits.door import Door, LinkGone, Locked
+from sharing.visits.robots import is_preview_robot
+from sharing.visits.unlocking import PROOF_COOKIE as PROOF_COOKIE
+from sharing.visits.unlocking import with_cookie
 
-PROOF_COOKIE = "share_proof"
+PERSON_COOKIE, PERSON_LIFETIME = "share_person", timedelta(days=90)
 FORM = require_http_methods(["GET", "HEAD", "POST"])
 # By type of item: a first page in place of the article. Other apps add theirs.
 OWN_PAGES: dict[str, Callable[[HttpRequest, visiting.Visit], HttpResponse]] = {}
@@ -41,13 +46,21 @@ def link_page(view: Callable[..., HttpResponseBase]) -> Callable[..., HttpRespon
     @wraps(view)
     def page(request: HttpRequest, token: str, **route: Any) -> HttpResponseBase:
         try:
-            return view(request, door_for(request, token, request.COOKIES.get(PROOF_COOKIE, "")), **route)
+            door = door_for(request, token, request.COOKIES.get(PROOF_COOKIE, ""))
+        except LinkGone:
+            if is_htmx(request):
+                raise
+            return _to_address_meant(request, token)
+        if is_preview_robot(request) and PERSON_COOKIE not in request.COOKIES:
+            return _for_robot(request, door)
+        try:
+            return view(request, door, **route)
         except (LinkGone, Forbidden, Locked) as problem:
             if is_htmx(request):
                 raise  # the page stays, with what was typed
             if isinstance(problem, Locked):
                 return redirect("shared-item", token)
-            return _plain("share/gone.html", {"problem": problem}, problem.status)
+            return _refusal(problem)
 
     return page
 
@@ -57,11 +70,13 @@ def link_page(view: Callable[..., HttpResponseBase]) -> Callable[..., HttpRespon
 @FORM
 @link_page
 def shared_item(request: HttpRequest, door: Door) -> HttpResponse:
+    if is_htmx(request) and door.needs in (None, "sign_in"):
+        return unlocking.unlocked()
     if door.needs == "sign_in":
         return _plain("share/sign_in.html", {"base": door.link.path, "next": door.link.path, "link": door.link})
     if door.needs:
-        return _unlock(request, door, door.needs)
-    visit = visiting.enter(door, is_counted=request.method == "GET")
+        return unlocking.prompt(request, door, door.needs)
+    visit = visiting.enter(door, is_counted=request.method != "HEAD")
     item = visit.access.item
     if item.type.slug in OWN_PAGES:
         return OWN_PAGES[item.type.slug](request, visit)
@@ -119,6 +134,8 @@ def edit(request: HttpRequest, door: Door) -> HttpResponse:
 @link_page
 def request_access(request: HttpRequest, door: Door) -> HttpResponse:
     visit = visiting.enter(door)
+    if door.user is None and is_htmx(request):
+        raise Locked("sign_in")
     if door.user is None:
         return _plain("share/sign_in.html", {"base": door.link.path, "next": request.path, "is_asking": True})
     form = AskForm(request.POST or None)
@@ -137,7 +154,7 @@ def account(request: HttpRequest, door: Door) -> HttpResponse:
     if door.user or door.link.is_for_members or door.needs in ("passcode", "email"):
         return redirect(after)
     if not door.may_make_account:
-        return _unlock(request, door, "email", is_for_account=True)
+        return unlocking.prompt(request, door, "email", is_for_account=True)
     form = NewAccountForm(request.POST or None)
     if form.is_valid():
         try:
@@ -152,32 +169,30 @@ def account(request: HttpRequest, door: Door) -> HttpResponse:
     return form_page(request, "share/account.html", context)
 
 
-def _unlock(request: HttpRequest, door: Door, step: str, *, is_for_account: bool = False) -> HttpResponse:
-    """The prompt for a passcode, an address or a code. It shows nothing of the item."""
-    typed = request.POST
-    context: dict[str, Any] = {"step": step, "email": typed.get("email", ""), "is_for_account": is_for_account}
-    problem: Problem = Locked(step)
-    try:
-        if "password" in typed and step == "passcode":
-            return _remember(request, door.with_passcode(typed["password"]))
-        if "code" in typed and step == "email":
-            context["step"] = "code"
-            return _remember(request, door.with_code(context["email"], typed["code"]))
-        if "email" in typed and step == "email":
-            door.mail_code(context["email"], ACCOUNT_CODE_DIGITS if is_for_account else CODE_DIGITS)
-            context["step"] = "code"
-    except (WrongAnswer, Invalid, TooManyAttempts) as refusal:
-        problem, context["error"] = refusal, refusal.sentence
-    html = render_to_string("share/locked.html", context, request if is_for_account else None)
-    status = problem.status if "error" in context else 200
-    return HttpResponse(html, status=status, headers=error_headers(problem) if status == TooManyAttempts.status else {})
+def unknown_address(request: HttpRequest, exception: Exception) -> HttpResponseBase:
+    """For what no route matches. Under /share/ that may be a link with something stuck to its end."""
+    if not request.path.startswith("/share/") or is_htmx(request):
+        return not_found(request, exception)
+    return _to_address_meant(request, request.path.split("/")[2])
 
 
-def _remember(request: HttpRequest, door: Door) -> HttpResponse:
-    response = redirect(request.path)
-    options: dict[str, Any] = {"httponly": True, "samesite": "Lax", "secure": settings.SESSION_COOKIE_SECURE}
-    response.set_cookie(PROOF_COOKIE, door.proof, max_age=PROOF_LIFETIME, path=door.link.path, **options)
-    return response
+def _to_address_meant(request: HttpRequest, typed_token: str) -> HttpResponse:
+    for token in tokens_meant_by(typed_token):
+        with suppress(LinkGone):
+            if address := address_meant_by(request, door_for(request, token, "").link.path):
+                return redirect(address)
+    return _refusal(LinkGone())
+
+
+def _for_robot(request: HttpRequest, door: Door) -> HttpResponse:
+    """Robots press no buttons, so a person who is taken for one still gets in."""
+    if request.method == "POST":
+        return with_cookie(redirect(door.link.path), door, PERSON_COOKIE, "yes", PERSON_LIFETIME)
+    return _plain("share/preview.html", {"base": door.link.path})
+
+
+def _refusal(problem: Problem) -> HttpResponse:
+    return _plain("share/gone.html", {"problem": problem}, problem.status)
 
 
 def _plain(template: str, context: dict[str, Any], status: int = 200) -> HttpResponse:

@@ -7,7 +7,7 @@ function clearToast() {
 
 // An open dialog makes the page behind it inert, so the message then goes inside the dialog.
 export function say(text, { isError = false } = {}) {
-  const dialog = document.querySelector("dialog[open]");
+  const dialog = [...document.querySelectorAll("dialog[open]")].at(-1);
   const status = dialog?.querySelector(".dialog-status");
   if (status) {
     status.textContent = text;

@@ -1,5 +1,6 @@
 // What every htmx request sends, and what happens when one fails.
 import { say } from "./messages.js";
+import { isLocked, unlockAndRepeat } from "./unlock.js";
 
 document.addEventListener("htmx:configRequest", ({ detail }) => {
   // The cookie is newer than the page if the person signed in again in another tab.
@@ -21,7 +22,9 @@ document.addEventListener("htmx:beforeSwap", ({ detail }) => {
 document.addEventListener("htmx:responseError", ({ detail }) => {
   if ("quiet" in detail.elt.dataset) return;
   undoUnsavedControl(detail.elt);
-  say(explain(detail.xhr), { isError: true });
+  const error = errorIn(detail.xhr);
+  if (isLocked(error)) unlockAndRepeat(detail.elt);
+  else say(explain(detail.xhr.status, error), { isError: true });
 });
 
 document.addEventListener("htmx:sendError", ({ detail }) => {
@@ -30,14 +33,18 @@ document.addEventListener("htmx:sendError", ({ detail }) => {
   say("Latchkey cannot be reached. Check your connection and try again.", { isError: true });
 });
 
-function explain(xhr) {
-  if (xhr.status === 401) return "You have been signed out. Sign in again in another tab, then try again here.";
+function errorIn(xhr) {
   try {
-    const { error } = JSON.parse(xhr.responseText);
-    return error.fields ? Object.values(error.fields).flat().join(" ") : error.message;
+    return JSON.parse(xhr.responseText).error;
   } catch {
-    return "Something went wrong. Try again.";
+    return undefined;
   }
+}
+
+function explain(status, error) {
+  if (status === 401) return "You have been signed out. Sign in again in another tab, then try again here.";
+  if (!error) return "Something went wrong. Try again.";
+  return error.fields ? Object.values(error.fields).flat().join(" ") : error.message;
 }
 
 // A control that saves as it changes must not go on showing a value that was not saved.

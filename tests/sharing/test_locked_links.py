@@ -97,6 +97,37 @@ def test_an_address_opens_nothing_until_its_mailed_code_is_entered(cast, item):
     refused(read(link, proof), 401)
 
 
+def test_a_code_belongs_to_the_browser_that_asked_on_whatever_network(cast, item):
+    url = cast.member.links(item, allowedEmails=[ANN])["url"]
+    ann, neighbour = Client(), Client()
+    ann.post(url, {"email": ANN})
+    answer = {"email": ANN, "code": last_code()}
+    assert neighbour.post(url, answer).status_code == 401
+    neighbour.post(url, {"email": ANN})
+    assert neighbour.post(url, answer).status_code == 401
+
+    assert "Zebra merger" in ann.post(url, answer, REMOTE_ADDR="127.0.0.2", follow=True).text
+
+
+def test_a_new_code_replaces_that_browsers_last(cast, item, client):
+    url = cast.member.links(item, allowedEmails=[ANN])["url"]
+    client.post(url, {"email": ANN})
+    first = last_code()
+    client.post(url, {"email": ANN}, REMOTE_ADDR="127.0.0.2")
+    assert client.post(url, {"email": ANN, "code": first}).status_code == 401
+    assert client.post(url, {"email": ANN, "code": f" {last_code()}\u200b"}).status_code == 302
+
+
+def test_an_api_client_that_sends_its_proof_back_can_change_network(cast, item):
+    link = cast.member.links(item, allowedEmails=[ANN])
+    proof, code = unlock(link, email=ANN).json()["proof"], last_code()
+    anothers = unlock(link, "127.0.0.2", email=ANN).json()["proof"]
+    refused(unlock(link, "127.0.0.2", anothers, email=ANN, code=code), 401, "code")
+
+    assert read(link, unlock(link, "127.0.0.3", proof, email=ANN, code=code).json()["proof"]).status_code == 200
+    refused(unlock(link, email=ANN, code=code), 401, "code")
+
+
 @pytest.mark.parametrize("address", ["ann@sub.client.example", "ann@notclient.example", "client.example@evil.example"])
 def test_an_address_that_is_not_listed_gets_the_same_answer_and_no_mail(cast, item, address):
     link = cast.member.links(item, allowedEmails=["client.example"])
