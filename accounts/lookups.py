@@ -4,12 +4,18 @@ import json
 from typing import Any, NamedTuple
 from uuid import UUID
 
+from core.addresses import spellings
 from core.db import fetch_row, fetch_rows, fetch_value
 
 
 def user_id_for_email(email: str) -> UUID | None:
-    user_id: UUID | None = fetch_value("SELECT latchkey.user_id_for_email(%s)", [email.strip().lower()])
-    return user_id
+    return next(iter(user_ids_for_email(email)), None)
+
+
+def user_ids_for_email(email: str) -> list[UUID]:
+    """More than one only where an earlier release gave two spellings an account each. The one as typed is first."""
+    found = (fetch_value("SELECT latchkey.user_id_for_email(%s)", [each]) for each in spellings(email))
+    return [user_id for user_id in found if user_id]
 
 
 def live_links_for_digest(digest: str) -> list[dict[str, Any]]:

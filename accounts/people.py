@@ -6,6 +6,7 @@ from django.db.models import CharField, Func, Q, QuerySet
 
 from accounts.models import Membership, Team
 from accounts.principal import Member
+from core.addresses import normalised, spellings
 from core.errors import invalid
 
 MOST_SUGGESTIONS = 10
@@ -36,7 +37,8 @@ def teams(actor: Member) -> QuerySet[Team]:
 def search_members(actor: Member, text: str) -> QuerySet[Membership]:
     found = members(actor).filter(user__is_active=True)
     for word in text.split()[:5]:
-        found = found.filter(Q(user__display_name__icontains=word) | Q(user__email__contains=word.lower()))
+        in_address = Q(user__email__contains=word.lower()) | Q(user__email__contains=normalised(word))
+        found = found.filter(Q(user__display_name__icontains=word) | in_address)
     return found.order_by("user__display_name", "user__email")
 
 
@@ -47,7 +49,13 @@ def get_member(actor: Member, user_id: UUID, *, field: str = "userId") -> Member
 
 
 def member_with_email(actor: Member, email: str) -> Membership | None:
-    return members(actor).filter(user__email=email.strip().lower(), user__is_active=True).first()
+    membership = membership_at(actor, email)
+    return membership if membership and membership.user.is_active else None
+
+
+def membership_at(actor: Member, email: str) -> Membership | None:
+    """Deactivated or not."""
+    return next(filter(None, (members(actor).filter(user__email=each).first() for each in spellings(email))), None)
 
 
 def get_team(actor: Member, team_id: UUID) -> Team:

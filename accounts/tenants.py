@@ -11,20 +11,27 @@ from django.utils.text import slugify
 from accounts import audit, roles
 from accounts.models import Membership, Tenant, User
 from accounts.principal import member_of
+from core.addresses import for_delivery, normalised
 from core.db import on_violation
 from core.errors import Invalid, invalid
 from core.text import clean_line
 
+LONGEST_ADDRESS = 254
+
 
 def clean_email(email: str, field: str = "email") -> str:
-    address = clean_line(field, email.lower(), most=254)
+    """In the one spelling that is stored and compared."""
+    address = normalised(clean_line(field, email, most=LONGEST_ADDRESS))
+    delivered_to = for_delivery(address)
     try:
-        validate_email(address)
+        validate_email(delivered_to)
     except ValidationError as error:
         raise invalid(field, "Not an e-mail address.") from error
     # Mail software decodes =?utf-8?q?boss?=@example.com, and would deliver it to another mailbox.
-    if "=?" in address or not address.isprintable():
+    if "=?" in address or not (delivered_to.isascii() and delivered_to.isprintable()):
         raise invalid(field, "Not an e-mail address.")
+    if len(delivered_to) > LONGEST_ADDRESS:
+        raise invalid(field, "This address is too long for mail to reach it.")
     return address
 
 

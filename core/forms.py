@@ -25,6 +25,15 @@ class JSONField(forms.JSONField):
         return initial if self.disabled else InvalidJSONInput(data or "")
 
 
+class AddressInput(forms.TextInput):
+    """Not `type="email"`, in which Chromium turns straße.example into strasse.example before sending it."""
+
+    ATTRIBUTES = {"inputmode": "email", "autocapitalize": "none", "spellcheck": "false"}
+
+    def __init__(self, attrs: dict[str, Any] | None = None) -> None:
+        super().__init__(self.ATTRIBUTES | (attrs or {}))
+
+
 class ServiceForm(forms.Form):
     """A form that only converts. The service behind it does the checking."""
 

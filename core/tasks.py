@@ -6,6 +6,7 @@ from procrastinate import BaseRetryStrategy, RetryDecision
 from procrastinate.contrib.django import app
 from procrastinate.jobs import Job
 
+from core.addresses import for_delivery
 from core.crypto import decrypt
 
 LONGEST_WAIT_SECONDS = 600
@@ -26,7 +27,8 @@ class UntilDelivered(BaseRetryStrategy):
 def deliver_mail(sealed: str) -> None:
     message = json.loads(decrypt(sealed))
     headers = {"Message-ID": message["id"], "Auto-Submitted": "auto-generated"}
-    mail = EmailMultiAlternatives(message["subject"], message["text"], to=[message["to"]], headers=headers)
+    recipient = for_delivery(message["to"])
+    mail = EmailMultiAlternatives(message["subject"], message["text"], to=[recipient], headers=headers)
     mail.attach_alternative(message["html"], "text/html")
     mail.send()
 

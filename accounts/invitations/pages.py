@@ -11,7 +11,7 @@ from accounts.invitations import joining
 from accounts.models import User
 from accounts.principal import Principal, bind
 from core.errors import Invalid, NotFound
-from core.forms import ServiceForm
+from core.forms import AddressInput, ServiceForm
 from core.ratelimit import client_address
 from core.responses import form_page
 
@@ -29,7 +29,7 @@ class NewAccountForm(ServiceForm):
 
 
 class SignUpForm(ServiceForm):
-    email = forms.EmailField(widget=forms.EmailInput({"autocomplete": "email", "autofocus": True}))
+    email = forms.EmailField(widget=AddressInput({"autocomplete": "email", "autofocus": True}))
 
 
 @require_http_methods(["GET", "POST"])

@@ -55,7 +55,7 @@ def invite(
     if workspace is None and (expires_at or not allow_download):
         raise invalid("workspaceId", "An expiry and the download switch apply to a workspace. Choose one.")
     take_turn(actor)
-    existing = people.members(actor).filter(user__email=address).first()
+    existing = people.membership_at(actor, address)
     if existing and not (existing.role.is_outsider and (workspace or not tenant_role.is_outsider)):
         raise Conflict(fields={"email": ["They are a member already."]})
     for earlier in invitations(actor).filter(email=address, accepted_at=None, withdrawn_at=None):

@@ -6,6 +6,7 @@ from django.db import models
 from django.db.models.functions import Lower
 
 from accounts.models.base import Row
+from core.addresses import normalised, spellings
 
 
 class Tenant(Row):
@@ -30,17 +31,22 @@ class Tenant(Row):
 
 class UserManager(BaseUserManager["User"]):
     def get_by_natural_key(self, email: str | None) -> "User":
-        return self.get(email=(email or "").lower())
+        if user := self.with_address(email or ""):
+            return user
+        raise User.DoesNotExist
+
+    def with_address(self, email: str) -> "User | None":
+        return next(filter(None, (self.filter(email=each).first() for each in spellings(email))), None)
 
     def create_superuser(self, email: str, password: str | None = None) -> "User":
-        user = User(email=email.lower(), display_name=email.partition("@")[0], is_superuser=True)
+        user = User(email=normalised(email), display_name=email.partition("@")[0], is_superuser=True)
         user.set_password(password)
         user.save()
         return user
 
 
 class User(Row, AbstractBaseUser):
-    # Stored in lower case: under row security a case-blind comparison cannot use the index.
+    # Stored as `normalised` spells it: under row security a case-blind comparison cannot use the index.
     email = models.EmailField("e-mail address", unique=True)
     display_name = models.CharField("name", max_length=100)
     is_active = models.BooleanField(default=True)

@@ -9,6 +9,7 @@ from accounts import lookups
 from accounts.models import User
 from accounts.principal import Principal, acting_as
 from accounts.sign_in import events
+from core.addresses import normalised
 from core.ratelimit import Limit, client_address
 from core.responses import is_api
 
@@ -22,13 +23,13 @@ class EmailBackend(BaseBackend):
     """The page, the admin and the token route all sign in through here, and so share its limits."""
 
     def authenticate(self, request: HttpRequest | None, **credentials: Any) -> User | None:
-        email = (credentials.get("email") or credentials.get("username") or "").strip().lower()
-        address = client_address(request) if request else "local"
+        typed = credentials.get("email") or credentials.get("username") or ""
+        email, address = normalised(typed), client_address(request) if request else "local"
         limits = ((BY_ADDRESS_AND_ACCOUNT, f"{address} {email}"), (BY_ADDRESS, address), (BY_ACCOUNT, email))
         for limit, subject in limits:
             limit.spend(subject)
         origin = events.Origin("token" if request and is_api(request) else "password", address)
-        user = _check_password(email, credentials.get("password") or "", origin)
+        user = _check_password(typed, credentials.get("password") or "", origin)
         if user:
             for limit, subject in limits:
                 limit.refund(subject)
@@ -39,13 +40,15 @@ class EmailBackend(BaseBackend):
 
 
 def _check_password(email: str, password: str, origin: events.Origin) -> User | None:
-    user_id = lookups.user_id_for_email(email)
-    if user_id is None:
+    refused = []
+    for user_id in lookups.user_ids_for_email(email):
+        with acting_as(Principal(user_id=user_id)):
+            user = User.objects.get(id=user_id)
+            if user.check_password(password) and user.is_active:
+                return user
+        refused.append(user)
+    if not refused:
         make_password(password)  # so that an unknown address takes as long as a known one
-        return None
-    with acting_as(Principal(user_id=user_id)):
-        user = User.objects.get(id=user_id)
-        if user.check_password(password) and user.is_active:
-            return user
+    for user in refused:
         events.record(user, "sign_in.failed", origin, reason="wrong password" if user.is_active else "deactivated")
-        return None
+    return None

@@ -6,7 +6,7 @@ from django.http import HttpRequest, HttpResponse
 
 from accounts.sign_in.two_step import WrongCode
 from core.errors import Invalid, TooManyAttempts
-from core.forms import ServiceForm
+from core.forms import AddressInput, ServiceForm
 from core.responses import form_page
 
 
@@ -35,7 +35,7 @@ def _password(label: str, autocomplete: str, help_text: str = "") -> forms.CharF
 
 
 class EmailForm(AttemptForm):
-    email = forms.EmailField(widget=forms.EmailInput({"autocomplete": "username", "autofocus": True}))
+    email = forms.EmailField(widget=AddressInput({"autocomplete": "username", "autofocus": True}))
 
 
 class NameForm(AttemptForm):

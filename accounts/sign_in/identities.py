@@ -14,6 +14,7 @@ from accounts.principal import Principal, acting_as
 from accounts.sign_in import events
 from accounts.sign_in.profile import locked_account
 from accounts.tenants import clean_email
+from core.addresses import is_unambiguous
 from core.crypto import digest
 from core.errors import Forbidden, Invalid, NotFound
 from core.text import is_storable
@@ -65,8 +66,8 @@ def _provider_key() -> str:
 def _proven_address(claims: Claims) -> str:
     given = claims.get("email")
     try:
-        # ASCII only: lower-casing turns some other letters, such as the kelvin sign, into someone else's.
-        address = clean_email(given if isinstance(given, str) and given.isascii() else "")
+        # The provider may have verified another mailbox than we would read here: kim@ for a kelvin sign, ss for ß.
+        address = clean_email(given if isinstance(given, str) and is_unambiguous(given) else "")
     except Invalid as error:
         raise Refused("Your provider did not send a usable e-mail address. Ask an admin.") from error
     verified = claims.get("email_verified")

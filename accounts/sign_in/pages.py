@@ -19,6 +19,7 @@ from accounts.principal import Principal, bind
 from accounts.sign_in import events, passwords, two_step
 from accounts.sign_in.forms import CodeForm, EmailForm, NewPasswordForm
 from core.errors import TooManyAttempts
+from core.forms import AddressInput
 from core.ratelimit import client_address
 from core.text import as_uuid
 
@@ -30,7 +31,7 @@ class LoginForm(allauth_forms.LoginForm):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.fields["login"].label = "Email"
-        self.fields["login"].widget.attrs = {"autocomplete": "username", "autofocus": True}
+        self.fields["login"].widget = AddressInput({"autocomplete": "username", "autofocus": True})
         self.fields["password"].widget.attrs = {"autocomplete": "current-password"}
         self.fields["password"].help_text = ""
 

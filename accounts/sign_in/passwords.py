@@ -1,6 +1,7 @@
 """Changing and resetting a password. Sessions, JWTs and reset links are all bound to its hash, and end with it."""
 
 from datetime import timedelta
+from uuid import UUID
 
 from django.contrib.auth.password_validation import validate_password
 from django.contrib.auth.tokens import default_token_generator
@@ -51,9 +52,11 @@ def request_reset(email: str, *, client_address: str) -> None:
     address = clean_email(email)
     RESETS_BY_ADDRESS.spend(client_address)
     RESETS_BY_EMAIL.spend(address)
-    user_id = lookups.user_id_for_email(address)
-    if user_id is None:
-        return
+    for user_id in lookups.user_ids_for_email(email):
+        _mail_reset_link(user_id)
+
+
+def _mail_reset_link(user_id: UUID) -> None:
     with acting_as(Principal(user_id=user_id)):
         if user := User.objects.filter(id=user_id, is_active=True).first():
             # One unbroken word, long enough for the log's formatter to cut it out.

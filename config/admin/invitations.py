@@ -10,6 +10,7 @@ from accounts.workspaces.selectors import visible_workspaces
 from config.admin.forms import Action, IdChoice, PlaceTerms, named_choices, role_choices, start_of
 from config.admin.section import Section
 from config.admin.tables import badge, link_to, moment_or
+from core.forms import AddressInput
 from core.templatetags.ui import moment
 from entities.saved_views.services import all_views
 from sharing.views.invitations import invite
@@ -18,7 +19,7 @@ from sharing.views.invitations import invite
 class Invite(PlaceTerms):
     title, verb, page = "Invite someone", "Send invitation", "admin/invite.html"
     done = "Invitation sent to {form.cleaned_data[email]}."
-    email = forms.EmailField(label="E-mail address", widget=forms.EmailInput({"autocomplete": "off"}))
+    email = forms.EmailField(label="E-mail address", widget=AddressInput({"autocomplete": "off"}))
     role = forms.ChoiceField()
     workspace_id = IdChoice(required=False, label="Workspace")
     view_id = IdChoice(

@@ -11,6 +11,7 @@ from accounts.models import Tenant
 from config.admin.forms import Action, NameAction
 from config.admin.section import Section
 from config.admin.tables import badge, link_to
+from core.forms import AddressInput
 from core.templatetags.ui import moment
 
 
@@ -24,7 +25,7 @@ class FoundTenant(NameAction):
         label="Short name",
         help_text="For the API, and it cannot change. Leave empty to make it from the name.",
     )
-    owner_email = forms.EmailField(label="Owner's e-mail address")
+    owner_email = forms.EmailField(label="Owner's e-mail address", widget=AddressInput)
 
     def perform(self) -> None:
         platform.found_tenant(actor=current_principal(self.request), **self.cleaned_data)
@@ -48,7 +49,7 @@ class InviteOwner(Action):
     title, button, verb = "Invite the owner again", "Invite the owner again", "Send invitation"
     explanation = "The earlier invitation stops working."
     done = "Invitation sent."
-    owner_email = forms.EmailField(label="Owner's e-mail address")
+    owner_email = forms.EmailField(label="Owner's e-mail address", widget=AddressInput)
 
     def obstacle(self) -> str:
         return (

@@ -7,6 +7,7 @@ from urllib.parse import urlsplit
 from django.core.exceptions import ImproperlyConfigured
 
 from config import environment
+from core.addresses import normalised_domain
 
 
 def read_oidc(given: Mapping[str, str]) -> dict[str, Any] | None:
@@ -18,7 +19,7 @@ def read_oidc(given: Mapping[str, str]) -> dict[str, Any] | None:
     issuer = given["OIDC_ISSUER"].rstrip("/")
     if not _is_protected(issuer):
         raise ImproperlyConfigured(f"OIDC_ISSUER must look like https://id.example.com, not {issuer!r}.")
-    domains = given.get("OIDC_TRUSTED_DOMAINS", "").lower().replace(",", " ").split()
+    domains = given.get("OIDC_TRUSTED_DOMAINS", "").replace(",", " ").split()
     if any("@" in domain or "*" in domain for domain in domains):
         raise ImproperlyConfigured("OIDC_TRUSTED_DOMAINS must list whole domains, like example.com,example.org.")
     return {
@@ -26,7 +27,7 @@ def read_oidc(given: Mapping[str, str]) -> dict[str, Any] | None:
         "client_id": given["OIDC_CLIENT_ID"],
         "secret": given["OIDC_CLIENT_SECRET"],
         "name": given.get("OIDC_NAME") or "single sign-on",
-        "trusted_domains": domains,
+        "trusted_domains": [normalised_domain(domain) for domain in domains],
     }
 
 

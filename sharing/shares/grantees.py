@@ -68,5 +68,5 @@ def find_grantee(
     if user_id:
         return Grantee.of_member(people.get_member(actor, user_id))
     address = clean_email(email or "")
-    membership = people.members(actor).filter(user__email=address).first()
+    membership = people.membership_at(actor, email or "")
     return Grantee.of_member(membership) if membership else Grantee.of_address(address)

@@ -38,7 +38,9 @@ BEGIN
         INSERT INTO entities_usergrant
             (id, created_at, tenant_id, content_object_id, user_id, permission_id, granted_by_id, expires_at)
         SELECT share.id, share.created_at, share.tenant_id, share.entity_id, NEW.user_id, id, share.granted_by_id, share.expires_at
-        FROM auth_permission WHERE latchkey.rank_of_permission(id) = latchkey.rank_of_role(share.role);
+        FROM auth_permission WHERE latchkey.rank_of_permission(id) = latchkey.rank_of_role(share.role)
+        ON CONFLICT DO NOTHING; -- a member's own share stands
+        CONTINUE WHEN NOT FOUND;
         PERFORM latchkey_private.log(
             share.tenant_id, 'share.claimed', share.entity_id,
             jsonb_build_object('name', address, 'email', address, 'userId', NEW.user_id),
@@ -55,3 +57,6 @@ BEGIN
 END $$;
 CREATE TRIGGER claim_pending_shares AFTER INSERT ON accounts_membership
     FOR EACH ROW EXECUTE FUNCTION latchkey_private.claim_pending_shares();
+-- A member accepts an invitation too, when the share was made before the address became theirs.
+CREATE TRIGGER claim_pending_shares_again AFTER UPDATE OF role_id ON accounts_membership
+    FOR EACH ROW WHEN (NEW.user_id = latchkey.user_id()) EXECUTE FUNCTION latchkey_private.claim_pending_shares();

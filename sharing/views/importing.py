@@ -9,6 +9,7 @@ from django.db.models import Q
 
 from accounts.models import Membership
 from accounts.principal import Member, acting_as, member_of
+from core.addresses import normalised
 from core.crypto import digest
 from core.errors import Problem, invalid
 from core.tables import read_table
@@ -89,7 +90,7 @@ def _import_one(row: Row, tenant_slug: str | None, seen: Counter[str]) -> list[s
 
 
 def _owner(reference: str, tenant_slug: str | None) -> Member:
-    who = Q(user_id=user_id) if (user_id := as_uuid(reference)) else Q(user__email=reference.lower())
+    who = Q(user_id=user_id) if (user_id := as_uuid(reference)) else Q(user__email=normalised(reference))
     found = list(
         Membership.objects.filter(who, Q(tenant__slug=tenant_slug) if tenant_slug else Q()).select_related(
             "user", "tenant"

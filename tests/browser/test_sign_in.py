@@ -3,6 +3,7 @@ from playwright.sync_api import expect
 
 from accounts.invitations.services import invite
 from accounts.models import Membership
+from tests.support.cast import Person
 from tests.support.database import as_operator
 from tests.support.factories import PASSWORD
 from tests.support.mail import queued_mail
@@ -94,3 +95,11 @@ def test_an_invitation_is_taken_up_by_single_sign_on(cast, visit, settings):
         arrives_at(nia, "Join Acme", "invitation-sso")
         sign_in_at_provider()
         expect(nia.page.locator(".account")).to_contain_text("Nia Novak")
+
+
+@pytest.mark.parametrize("email", ["bo@müller.example", "bo@straße.example"])
+def test_an_international_address_signs_in_as_typed(cast, visit, email):
+    Person(cast.acme, email, "Bo Berg", "member")
+    bo = visit("/login")
+    submit(bo, "Sign in", {"Email": email, "Password": PASSWORD})
+    expect(bo.page.locator(".account")).to_contain_text("Bo Berg")

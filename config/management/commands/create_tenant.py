@@ -28,11 +28,11 @@ class Command(BaseCommand):
 
     def handle(self, *args: Any, **options: Any) -> None:
         name = options["name"] or _ask("Organisation name", "--name")
-        email = (options["email"] or _ask("Owner's e-mail address", "--email")).strip().lower()
+        email = options["email"] or _ask("Owner's e-mail address", "--email")
         call_command("migrate", interactive=False, verbosity=0)
         try:
             with transaction.atomic():
-                owner = User.objects.filter(email=email).first() or tenants.new_account(
+                owner = User.objects.with_address(email) or tenants.new_account(
                     email=email, display_name=options["display_name"], password=_password()
                 )
                 owner.is_superuser |= options["superuser"]
@@ -41,7 +41,7 @@ class Command(BaseCommand):
                 create_type(actor=member_of(owner, tenant), slug="record", name="Record", fields=[])
         except Problem as problem:
             raise CommandError(problem.message) from problem
-        self.stdout.write(f"Made {tenant.name} ({tenant.slug}). {email} can sign in at {settings.BASE_URL}")
+        self.stdout.write(f"Made {tenant.name} ({tenant.slug}). {owner.email} can sign in at {settings.BASE_URL}")
 
 
 def _ask(question: str, flag: str) -> str:

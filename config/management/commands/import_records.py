@@ -58,7 +58,7 @@ class Command(BaseCommand):
 
 
 def _member(email: str, slug: str) -> Member:
-    tenant, user = Tenant.objects.filter(slug=slug).first(), User.objects.filter(email=email.strip().lower()).first()
+    tenant, user = Tenant.objects.filter(slug=slug).first(), User.objects.with_address(email)
     if tenant is None:
         raise CommandError(f"There is no organisation {slug}.")
     if member := user and find_member(user, tenant.id):
