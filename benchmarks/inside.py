@@ -29,9 +29,9 @@ def _run(step: str, *arguments: str) -> Any:
         return {"Latchkey": in_sql.measure("Latchkey", in_sql.latchkey)}
     from benchmarks.baselines import guardian, policy_on_each_row
 
-    policy_on_each_row.install_policy()
     ways = {"stock guardian": guardian.first_page, "policy on each row": policy_on_each_row.first_page}
-    return {name: in_sql.measure(name, first_page) for name, first_page in ways.items()}
+    with policy_on_each_row.installed_policy():
+        return {name: in_sql.measure(name, first_page) for name, first_page in ways.items()}
 
 
 if __name__ == "__main__":

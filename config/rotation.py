@@ -11,6 +11,7 @@ from core.crypto import reencrypt
 from core.db import fetch_rows
 
 BATCH_SIZE = 500
+FIND_COLUMN = "SELECT 1 FROM pg_attribute WHERE attrelid = to_regclass(%s) AND attname = %s"
 
 
 class Place(NamedTuple):
@@ -43,6 +44,12 @@ PLACES = (
 def reencrypt_everything() -> Iterator[Outcome]:
     """Safe while the server runs, and safe to interrupt. What no key opens is left as it is."""
     return map(_reencrypt_place, PLACES)
+
+
+def stored_secrets(place: Place) -> Iterator[str]:
+    """None where the database is from before that place was made."""
+    if fetch_rows(FIND_COLUMN, [place.table, place.column]):
+        yield from (secret for rows in _batches(place) for _, secret in rows)
 
 
 def _reencrypt_place(place: Place) -> Outcome:

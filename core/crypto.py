@@ -1,9 +1,12 @@
 """Secrets that must be found again are hashed; those that must be shown again are encrypted."""
 
+import base64
 import hashlib
+import hmac
 import secrets
+from contextlib import suppress
 
-from cryptography.fernet import Fernet, MultiFernet
+from cryptography.fernet import Fernet, InvalidToken, MultiFernet
 from django.conf import settings
 
 
@@ -26,6 +29,20 @@ def decrypt(ciphertext: str) -> str:
 def reencrypt(ciphertext: str) -> str:
     """Under the newest key. Whatever stores ciphertext must be listed in `config/rotation.py`."""
     return _cipher().rotate(ciphertext.encode()).decode()
+
+
+def fingerprint(key: str) -> str:
+    """Tells one encryption key from another, and opens nothing."""
+    return hmac.new(base64.urlsafe_b64decode(key), b"latchkey key mark", "sha256").hexdigest()
+
+
+def key_that_opens(ciphertext: str) -> str | None:
+    keys: list[str] = settings.ENCRYPTION_KEYS
+    for key in keys:
+        with suppress(InvalidToken):
+            Fernet(key).decrypt(ciphertext.encode())
+            return key
+    return None
 
 
 def _cipher() -> MultiFernet:

@@ -10,3 +10,12 @@ class AttemptCount(models.Model):
 
     def __str__(self) -> str:
         return self.key
+
+
+class KeyMark(models.Model):
+    """An encryption key that stored secrets may be under."""
+
+    fingerprint = models.CharField(primary_key=True, max_length=64)
+
+    def __str__(self) -> str:
+        return self.fingerprint

@@ -15,16 +15,15 @@ from django.db import ProgrammingError, connections, transaction
 from django.db.backends.base.base import BaseDatabaseWrapper
 from psycopg import sql
 
+from core import own_objects
+from core.privileges import revoke_privileges
+
 APPS_IN_ORDER = ("core", "accounts", "entities", "sharing", "assistant")
 OLDEST_POSTGRESQL = 15
 
-REMOVE_RULES = """
-DO $$ DECLARE policy record; BEGIN
-    FOR policy IN SELECT * FROM pg_policies WHERE schemaname = 'public' LOOP
-        EXECUTE format('DROP POLICY %I ON public.%I', policy.policyname, policy.tablename);
-    END LOOP;
-END $$;
-DROP SCHEMA IF EXISTS latchkey, latchkey_private, latchkey_past CASCADE;
+FIND_POLICY_DROPS = """
+SELECT format('DROP POLICY %%I ON public.%%I;', policyname, tablename) FROM pg_policies
+WHERE schemaname = 'public' AND tablename = ANY (%s)
 """
 
 # Any role that the login can become counts, since SET ROLE needs no password.
@@ -33,14 +32,15 @@ SELECT session_user, rolname FROM pg_roles
 WHERE pg_has_role(session_user, oid, 'MEMBER') AND (
     rolsuper OR rolbypassrls OR rolcreaterole OR rolreplication
     OR rolname IN ('pg_read_server_files', 'pg_write_server_files', 'pg_execute_server_program')
-    OR oid IN (SELECT relowner FROM pg_class WHERE relnamespace = 'public'::regnamespace)
+    OR rolname IN ('pg_read_all_data', 'pg_write_all_data')
+    OR oid IN (SELECT relowner FROM pg_class WHERE relnamespace = 'public'::regnamespace AND relname = ANY (%s))
 )
 """
 
 
 def require_restricted_role(connection: BaseDatabaseWrapper) -> None:
     with connection.cursor() as cursor:
-        cursor.execute(FIND_UNSAFE_ROLE)
+        cursor.execute(FIND_UNSAFE_ROLE, [own_objects.own_tables()])
         if unsafe := cursor.fetchone():
             raise ImproperlyConfigured(
                 f"The web's database role {unsafe[0]} owns the tables or can bypass row-level security. "
@@ -49,12 +49,10 @@ def require_restricted_role(connection: BaseDatabaseWrapper) -> None:
 
 
 def before_migrate(*, using: str, plan: list[Any], **kwargs: Any) -> None:
-    _require_usable_database(connections[using])
     _prepare_web_role(connections[using])
     # PostgreSQL will not alter a column that a policy or view mentions.
     if plan:
-        with connections[using].cursor() as cursor:
-            cursor.execute(REMOVE_RULES)
+        remove_rules(connections[using], own_objects.own_tables(kwargs.get("apps", apps)))
 
 
 def after_migrate(*, using: str, **kwargs: Any) -> None:
@@ -63,7 +61,19 @@ def after_migrate(*, using: str, **kwargs: Any) -> None:
         cursor.execute("SELECT pg_advisory_xact_lock(hashtext('latchkey rules'))")
         installed, mark = _marks(connection)
         if installed != mark:
-            cursor.execute(f"{REMOVE_RULES}{_rules(connection)}COMMENT ON SCHEMA latchkey IS '{mark}';")
+            remove_rules(connection, own_objects.own_tables())
+            revoke_privileges(connection)
+            cursor.execute(f"{_rules(connection)}COMMENT ON SCHEMA latchkey IS '{mark}';")
+        # Each time, since a later GRANT ... ON ALL TABLES for another application takes in these too.
+        revoke_privileges(connection, spared=(settings.WEB_DATABASE_ROLE,))
+
+
+def remove_rules(connection: BaseDatabaseWrapper, tables: list[str]) -> None:
+    own_objects.require_no_dependents(connection, tables)
+    with connection.cursor() as cursor:
+        cursor.execute(FIND_POLICY_DROPS, [tables])
+        drops = "".join(statement for (statement,) in cursor.fetchall())
+        cursor.execute(f"{drops}DROP SCHEMA IF EXISTS {', '.join(own_objects.SCHEMAS)} CASCADE")
 
 
 def rules_are_current(connection: BaseDatabaseWrapper) -> bool:
@@ -84,15 +94,18 @@ def _marks(connection: BaseDatabaseWrapper) -> tuple[str | None, str]:
 
 
 def _rules(connection: BaseDatabaseWrapper) -> str:
-    return _script().replace(":web", connection.ops.quote_name(settings.WEB_DATABASE_ROLE))
+    tables = f"{sql.Literal(own_objects.own_tables()).as_string()}::name[]"
+    web = connection.ops.quote_name(settings.WEB_DATABASE_ROLE)
+    return _script().replace(":own_tables", tables).replace(":web", web)
 
 
 def _script() -> str:
-    folders = (Path(apps.get_app_config(label).path, "sql") for label in APPS_IN_ORDER)
+    folders = [Path(apps.get_app_config(label).path, "sql") for label in APPS_IN_ORDER]
+    folders.append(Path(__file__).with_name("sql") / "last")
     return "\n".join(file.read_text() for folder in folders for file in sorted(folder.glob("*.sql")))
 
 
-def _require_usable_database(connection: BaseDatabaseWrapper) -> None:
+def require_usable_database(connection: BaseDatabaseWrapper) -> None:
     with connection.cursor() as cursor:
         cursor.execute(
             "SELECT current_setting('server_version_num')::int / 10000, current_user, "
@@ -103,6 +116,7 @@ def _require_usable_database(connection: BaseDatabaseWrapper) -> None:
         raise ImproperlyConfigured(f"DATABASE_URL names PostgreSQL {version}; Latchkey needs {OLDEST_POSTGRESQL}+.")
     if not can_create:
         raise ImproperlyConfigured(f"DATABASE_URL must name the database's owner, and {role} cannot create in it.")
+    own_objects.require_free_names(connection)
 
 
 def _prepare_web_role(connection: BaseDatabaseWrapper) -> None:

@@ -1,5 +1,7 @@
 """The simplest policy: call `can_access_entity` on each row. It guards a copy of the items, since policies add up."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from uuid import UUID
 
 from django.db import connection
@@ -27,10 +29,15 @@ def copy_items() -> None:
         cursor.execute(COPY)
 
 
-def install_policy() -> None:
-    """Before each measurement, since `migrate` drops it with the function that it calls."""
+@contextmanager
+def installed_policy() -> Iterator[None]:
+    """Only while it is measured, since `migrate` will not replace a function that another's policy calls."""
     with connection.cursor() as cursor:
         cursor.execute(POLICY)
+        try:
+            yield
+        finally:
+            cursor.execute("DROP POLICY read ON baseline.items")
 
 
 def first_page(member: Member) -> list[UUID]:

@@ -9,10 +9,13 @@ from uuid import UUID
 from zipfile import ZIP_DEFLATED, ZipFile
 
 from django.db import connection, transaction
-from django.db.migrations.recorder import MigrationRecorder
+from django.db.migrations.loader import MigrationLoader
 
+from config import key_marks
 from config.backup import tables
 from core.crypto import encrypt
+from core.errors import Conflict
+from core.own_objects import migrated_tables
 from entities.documents import store
 from entities.models.documents import DocumentFile
 
@@ -37,19 +40,30 @@ def _save_database(archive: ZipFile) -> list[UUID]:
     with connection.connection.cursor() as cursor:
         # With row security off, a role that it would restrict gets an error, and not a backup of nothing.
         cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY; SET LOCAL row_security = off")
-        columns = tables.columns_by_table(cursor)
+        migrations, own = _applied_migrations(), migrated_tables(connection)
+        # Restoring asks for the key that the backup was made under, so that must be the database's.
+        key_marks.survey_keys().require_fit()
+        columns = tables.columns_by_table(cursor, own)
         for table, names in columns.items():
             with archive.open(f"tables/{table}", "w", force_zip64=True) as target:
                 tables.write_table(cursor, table, names, target)
         manifest = {
             "format": FORMAT,
-            "migrations": sorted(MigrationRecorder(connection).applied_migrations()),
+            "migrations": migrations,
             "columns": columns,
-            "sequences": tables.sequence_values(cursor),
+            "sequences": tables.sequence_values(cursor, own),
             "keyCheck": encrypt(MANIFEST),
         }
     archive.writestr(MANIFEST, json.dumps(manifest))
     return list(DocumentFile.objects.values_list("id", flat=True))
+
+
+def _applied_migrations() -> list[tuple[str, str]]:
+    loader = MigrationLoader(connection)
+    applied = {key for key in loader.applied_migrations if key[0] in loader.migrated_apps}
+    if not applied <= loader.disk_migrations.keys():
+        raise Conflict("The database is from a newer version, and this one would miss its tables. Upgrade Latchkey.")
+    return sorted(applied)
 
 
 def _save_file(archive: ZipFile, file_id: UUID) -> bool:

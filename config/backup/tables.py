@@ -4,28 +4,34 @@ from typing import IO, Any
 
 from psycopg import Cursor, sql
 
+from core.own_objects import IS_OWN_RELATION, own_tables
+
 CHUNK = 1 << 20
-COLUMNS = """
+COLUMNS = f"""
 SELECT relname, array_agg(attname::text ORDER BY attnum)
 FROM pg_class JOIN pg_attribute ON attrelid = pg_class.oid
-WHERE relnamespace = 'public'::regnamespace AND relkind = 'r' AND relname <> 'django_migrations'
+WHERE {IS_OWN_RELATION} AND relkind = 'r' AND relname <> 'django_migrations'
   AND attnum > 0 AND NOT attisdropped AND attgenerated = ''
 GROUP BY relname ORDER BY relname
-"""
-FOREIGN_KEYS = """
-SELECT format('ALTER TABLE %s DROP CONSTRAINT %I', conrelid::regclass, conname),
-       format('ALTER TABLE %s ADD CONSTRAINT %I %s', conrelid::regclass, conname, pg_get_constraintdef(oid))
-FROM pg_constraint WHERE contype = 'f' AND connamespace = 'public'::regnamespace
-"""
+"""  # noqa: S608
+SEQUENCES = f"SELECT relname, pg_sequence_last_value(oid) FROM pg_class WHERE {IS_OWN_RELATION} AND relkind = 'S'"  # noqa: S608
+FOREIGN_KEYS = f"""
+SELECT format('ALTER TABLE %%s DROP CONSTRAINT %%I', conrelid::regclass, conname),
+       format('ALTER TABLE %%s ADD CONSTRAINT %%I %%s', conrelid::regclass, conname, pg_get_constraintdef(oid))
+FROM pg_constraint WHERE contype = 'f' AND conrelid IN (SELECT oid FROM pg_class WHERE {IS_OWN_RELATION})
+"""  # noqa: S608
 
 
-def columns_by_table(cursor: Cursor[Any]) -> dict[str, list[str]]:
-    return dict(cursor.execute(COLUMNS).fetchall())
+def columns_by_table(cursor: Cursor[Any], tables: list[str] | None = None) -> dict[str, list[str]]:
+    return dict(_about(tables, cursor, COLUMNS))
 
 
-def sequence_values(cursor: Cursor[Any]) -> dict[str, int]:
-    query = "SELECT sequencename, last_value FROM pg_sequences WHERE schemaname = 'public' AND last_value IS NOT NULL"
-    return dict(cursor.execute(query).fetchall())
+def sequence_values(cursor: Cursor[Any], tables: list[str] | None = None) -> dict[str, int]:
+    return {name: value for name, value in _about(tables, cursor, SEQUENCES) if value is not None}
+
+
+def sequence_names(cursor: Cursor[Any], tables: list[str]) -> set[str]:
+    return {name for name, _ in _about(tables, cursor, SEQUENCES)}
 
 
 def set_sequences(cursor: Cursor[Any], values: dict[str, int]) -> None:
@@ -33,9 +39,9 @@ def set_sequences(cursor: Cursor[Any], values: dict[str, int]) -> None:
         cursor.execute("SELECT setval(quote_ident(%s), %s)", [name, value])
 
 
-def drop_foreign_keys(cursor: Cursor[Any]) -> list[str]:
+def drop_foreign_keys(cursor: Cursor[Any], tables: list[str] | None = None) -> list[str]:
     """So that tables load in any order. Returns the statements that put them back, and check them."""
-    keys = cursor.execute(FOREIGN_KEYS).fetchall()
+    keys = _about(tables, cursor, FOREIGN_KEYS)
     for drop, _ in keys:
         cursor.execute(drop)
     return [add for _, add in keys]
@@ -49,11 +55,16 @@ def write_table(cursor: Cursor[Any], table: str, columns: list[str], target: IO[
 
 def replace_table(cursor: Cursor[Any], table: str, columns: list[str], source: IO[bytes]) -> None:
     name = sql.Identifier(table)
-    cursor.execute(sql.SQL("TRUNCATE {0}; ALTER TABLE {0} DISABLE TRIGGER USER").format(name))
+    # Not TRUNCATE, which another application's foreign key to this table would forbid.
+    cursor.execute(sql.SQL("ALTER TABLE {0} DISABLE TRIGGER USER; DELETE FROM {0}").format(name))
     with cursor.copy(_copy(table, columns) + sql.SQL(" FROM STDIN")) as rows:
         while chunk := source.read(CHUNK):
             rows.write(chunk)
-    cursor.execute(sql.SQL("ALTER TABLE {} ENABLE TRIGGER USER").format(name))
+    cursor.execute(sql.SQL("ALTER TABLE {0} ENABLE TRIGGER USER; ANALYZE {0}").format(name))
+
+
+def _about(tables: list[str] | None, cursor: Cursor[Any], query: str) -> list[Any]:
+    return cursor.execute(query, {"tables": tables or own_tables()}).fetchall()
 
 
 def _copy(table: str, columns: list[str]) -> sql.Composed:

@@ -187,16 +187,28 @@ def _initialise() -> None:
 
 
 def _create_database() -> None:
-    password = environment.secret("LATCHKEY_EMBEDDED_PASSWORD")
-    with psycopg.connect(
-        host=str(_socket_folder()), port=5432, user="postgres", password=password, autocommit=True
-    ) as server:
+    with _as_superuser() as server:
         if not server.execute("SELECT FROM pg_roles WHERE rolname = %s", [OWNER]).rowcount:
             create_owner = sql.SQL("CREATE ROLE {} LOGIN CREATEROLE PASSWORD {}")
             server.execute(create_owner.format(sql.Identifier(OWNER), owner_connection()["PASSWORD"]))
         if not server.execute("SELECT FROM pg_database WHERE datname = %s", [DATABASE]).rowcount:
             create = sql.SQL("CREATE DATABASE {} OWNER {}")
             server.execute(create.format(sql.Identifier(DATABASE), sql.Identifier(OWNER)))
+
+
+def _as_superuser() -> psycopg.Connection[Any]:
+    password = environment.secret("LATCHKEY_EMBEDDED_PASSWORD")
+    try:
+        return psycopg.connect(
+            host=str(_socket_folder()), port=5432, user="postgres", password=password, autocommit=True
+        )
+    except psycopg.OperationalError as error:
+        if "password authentication failed" not in str(error):
+            raise
+        raise ImproperlyConfigured(
+            f"LATCHKEY_EMBEDDED_PASSWORD does not open {_folder()}. "
+            f"If {environment.home()} lost secrets.json, put the install's own copy back."
+        ) from error
 
 
 def _run(program: str, *arguments: str) -> None:

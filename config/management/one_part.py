@@ -7,7 +7,7 @@ from django.core.files.storage import FileSystemStorage, storages
 from django.core.management import BaseCommand
 from django.db import connection
 
-from config import preflight, processes
+from config import key_marks, preflight, processes
 
 
 class OnePartCommand(BaseCommand):
@@ -15,6 +15,7 @@ class OnePartCommand(BaseCommand):
         preflight.require_usable_settings()
         preflight.require_safe_login()
         preflight.require_migrated()
+        key_marks.claim_keys()
         connection.close()
         connection.close_pool()  # type: ignore[attr-defined]
         if isinstance(files := storages["default"], FileSystemStorage):

@@ -1,13 +1,12 @@
 -- `latchkey` holds what the web role may call; `latchkey_private` is for definer functions alone.
 CREATE SCHEMA latchkey;
 CREATE SCHEMA latchkey_private;
-GRANT USAGE ON SCHEMA public, latchkey TO :web;
+GRANT USAGE ON SCHEMA public TO :web;
 
--- Everything starts closed: no privilege, and row security on with no policy.
-REVOKE ALL ON ALL TABLES IN SCHEMA public FROM :web;
-DO $$ DECLARE found name; BEGIN
-    FOR found IN SELECT tablename FROM pg_tables WHERE schemaname = 'public' LOOP
-        EXECUTE format('ALTER TABLE public.%I ENABLE ROW LEVEL SECURITY', found);
+-- Every table starts closed: `core/privileges.py` has revoked everything, and row security is on with no policy.
+DO $$ DECLARE own name; BEGIN
+    FOREACH own IN ARRAY :own_tables LOOP
+        EXECUTE format('ALTER TABLE public.%I ENABLE ROW LEVEL SECURITY', own);
     END LOOP;
 END $$;
 
@@ -21,6 +20,8 @@ GRANT SELECT ON django_migrations, django_content_type, auth_permission TO :web;
 ALTER TABLE django_session DISABLE ROW LEVEL SECURITY;
 ALTER TABLE core_attemptcount DISABLE ROW LEVEL SECURITY;
 GRANT SELECT, INSERT, UPDATE, DELETE ON django_session, core_attemptcount TO :web;
+ALTER TABLE core_keymark DISABLE ROW LEVEL SECURITY;
+GRANT SELECT, INSERT ON core_keymark TO :web;
 
 -- The job queue. Arguments are ids or ciphertext.
 ALTER TABLE procrastinate_jobs DISABLE ROW LEVEL SECURITY;
@@ -32,3 +33,10 @@ GRANT SELECT, INSERT, UPDATE, DELETE
 GRANT USAGE
     ON SEQUENCE procrastinate_jobs_id_seq, procrastinate_events_id_seq, procrastinate_periodic_defers_id_seq
     TO :web;
+DO $$ DECLARE queue_function regprocedure; BEGIN
+    FOR queue_function IN
+        SELECT oid FROM pg_proc WHERE pronamespace = 'public'::regnamespace AND starts_with(proname, 'procrastinate_')
+    LOOP
+        EXECUTE 'GRANT EXECUTE ON ROUTINE ' || queue_function || $role$ TO :web$role$;
+    END LOOP;
+END $$;

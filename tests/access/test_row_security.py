@@ -21,6 +21,7 @@ WITHOUT_ROW_SECURITY = {
     "django_migrations": "Django's catalogue; read-only",
     "django_session": "read before there is a principal; keys are hashed",
     "core_attemptcount": "counted before there is a principal; keys are hashed",
+    "core_keymark": "checked before a server starts; fingerprints of keys",
     "procrastinate_jobs": "the worker has no principal; arguments are ids or ciphertext",
     "procrastinate_events": "job bookkeeping",
     "procrastinate_periodic_defers": "job bookkeeping",

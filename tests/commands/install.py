@@ -37,6 +37,12 @@ def lacking(advice):
     return pytest.fail(advice) if os.environ.get("CI") == "true" else pytest.skip(advice)
 
 
+def the_one_line(result):
+    assert (result.returncode, result.stderr.count("\n")) == (1, 1), result.stderr
+    assert "hunter2" not in result.stderr
+    return result.stderr
+
+
 def as_account(account):
     """Arguments for `subprocess`. With None, the current user."""
     return {"user": account.pw_uid, "group": account.pw_gid, "extra_groups": []} if account else {}
@@ -61,6 +67,11 @@ class Install:
         return subprocess.run(
             [self.program, *arguments], capture_output=True, timeout=120, **self._process_options(**variables)
         )
+
+    def succeeds(self, *arguments, **variables):
+        result = self.run(*arguments, **variables)
+        assert result.returncode == 0, result.stderr
+        return result
 
     def start(self, *arguments):
         """`output` grows as it runs. Whoever calls this must call `stop`."""

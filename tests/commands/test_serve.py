@@ -9,7 +9,7 @@ from pathlib import Path
 import psycopg
 import pytest
 
-from tests.commands.install import Install
+from tests.commands.install import Install, the_one_line
 
 PASSWORD = "a long test password"
 
@@ -99,12 +99,6 @@ COMPANIONS = {
     "OIDC": {"OIDC_CLIENT_ID": "latchkey", "OIDC_CLIENT_SECRET": "hunter2"},
     "LATCHKEY_ENTRA": {"LATCHKEY_ENTRA_ORGANISATION": "acme", "LATCHKEY_ENTRA_TENANT_ID": "acme"},
 }
-
-
-def the_one_line(result):
-    assert (result.returncode, result.stderr.count("\n")) == (1, 1), result.stderr
-    assert "hunter2" not in result.stderr
-    return result.stderr
 
 
 def test_a_bad_setting_gets_one_line(folder, external_url):

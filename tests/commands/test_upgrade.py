@@ -5,6 +5,7 @@ from pathlib import Path
 
 from tests.commands.install import Install
 
+SAMPLE_BACKUP = Path(__file__).with_name("releases") / "sample-data-0.1.0.zip"
 SECRETS = {
     "SECRET_KEY": "sample-secret-key-of-the-stored-test-backup-0123456789",
     "LATCHKEY_ENCRYPTION_KEYS": base64.urlsafe_b64encode(b"sample key of the test backup 01").decode(),
@@ -15,9 +16,8 @@ PASSWORD, PUBLIC_LINK = "sample-password-1", "8vLMc4RTNtplmikqAoBrg_WRKHe6RcfD6b
 def test_the_data_of_an_earlier_release_opens_whole(folder, external_url):
     install = Install(folder, DATABASE_URL=external_url, **SECRETS)
 
-    result = install.run("restore", Path(__file__).with_name("releases") / "sample-data-0.1.0.zip")
+    install.succeeds("restore", SAMPLE_BACKUP)
 
-    assert result.returncode == 0, result.stderr
     with install.serving():
 
         def listed(person, path):

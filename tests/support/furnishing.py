@@ -2,9 +2,13 @@
 
 from types import SimpleNamespace
 
+from django.conf import settings
+
 from accounts.invitations.services import invite
 from accounts.keys.services import create_key
 from accounts.settings.services import put_setting
+from core.crypto import fingerprint
+from core.models import KeyMark
 from entities.records.services import update_record
 from sharing.access_requests.services import request_access
 from sharing.approvals.services import ask_for_link
@@ -21,6 +25,7 @@ MARKER = "zebra"
 
 def furnish(cast):
     """`member` owns the item; `member2` and `guest` can read it; nobody else can."""
+    KeyMark.objects.get_or_create(fingerprint=fingerprint(settings.ENCRYPTION_KEYS[0]))
     workspace = factories.WorkspaceFactory(tenant=cast.acme)
     factories.WorkspaceMembershipFactory(workspace=workspace, user=cast.editor.user, role_id="tenant_admin")
     team = factories.TeamFactory(tenant=cast.acme)

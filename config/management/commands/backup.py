@@ -7,6 +7,7 @@ from django.db import connection
 
 from config.backup.saving import save_backup
 from core.errors import Problem
+from core.own_objects import migrated_tables
 from entities.models.documents import DocumentFile
 
 
@@ -20,7 +21,8 @@ class Command(BaseCommand):
         path: Path = options["file"]
         if path.exists():
             raise CommandError(f"{path} exists already. Choose another name.")
-        if DocumentFile._meta.db_table not in connection.introspection.table_names():
+        present = set(connection.introspection.table_names())
+        if DocumentFile._meta.db_table not in present:
             raise CommandError("This database holds no Latchkey data. Check LATCHKEY_HOME and DATABASE_URL.")
         try:
             missing = save_backup(path)
@@ -30,6 +32,8 @@ class Command(BaseCommand):
             raise CommandError(problem.sentence) from problem
         for file_id in missing:
             self.stderr.write(f"The file {file_id} is not in the store, so the backup lacks it.")
+        if others := sorted(present.difference(migrated_tables(connection))):
+            self.stdout.write(f"Left out, since these tables are not Latchkey's: {', '.join(others)}")
         self.stdout.write(
             f"Saved {path}. It holds everyone's content, unencrypted.\n"
             "Restoring it takes this install's secrets.json, which is not in it. Keep a copy somewhere else."

@@ -6,6 +6,7 @@ from django.core.management import BaseCommand, CommandError
 
 from accounts.models import Tenant, User
 from accounts.principal import Member, find_member
+from config import key_marks
 from core.errors import Problem
 from core.tables.values import DATE_ORDERS, DECIMALS
 from entities.transfer.importing import VISIBILITIES, BadRows, Options, described, import_records
@@ -38,6 +39,7 @@ class Command(BaseCommand):
         parser.add_argument("--sheet", help="a sheet's name")
 
     def handle(self, *args: Any, **given: Any) -> None:
+        key_marks.claim_keys()
         actor, path = _member(given["as"], given["tenant"]), given["file"]
         options = Options(
             mapping={header: target for header, _, target in (each.rpartition("=") for each in given["map"])},

@@ -5,6 +5,7 @@ from typing import Any
 from django.core.management import BaseCommand, CommandError
 from django.db import transaction
 
+from config import key_marks
 from core.errors import Problem
 from sharing.views.importing import import_views, read_rows
 
@@ -26,6 +27,7 @@ class Command(BaseCommand):
         except Problem as problem:
             raise CommandError(problem.sentence) from problem
         with transaction.atomic():
+            key_marks.claim_keys()
             outcome = import_views(rows, options["tenant"])
             if outcome.errors:
                 raise CommandError("\n".join(["Nothing was imported.", *outcome.errors]))

@@ -20,11 +20,13 @@ class Command(BaseCommand):
     def handle(self, *args: Any, **options: Any) -> None:
         path: Path = options["file"]
         try:
-            restore_backup(path)
+            others = restore_backup(path)
         except OSError as error:
             raise CommandError(f"Cannot read {path}: {error.strerror}.") from error
         except (BadZipFile, zlib.error, psycopg.DataError) as error:
             raise CommandError(f"{path} is damaged, or is not a Latchkey backup. No rows were restored.") from error
         except Problem as problem:
             raise CommandError(problem.sentence) from problem
+        if others:
+            self.stdout.write(f"Left in the backup, since these tables are not Latchkey's: {', '.join(others)}")
         self.stdout.write("Restored. Shares, links and keys are as they were when the backup was made.")

@@ -8,6 +8,7 @@ from django.db import connection
 
 from accounts.models import Tenant
 from config import demo, environment, preflight, processes
+from core.migrating import sole_turn
 
 
 class Command(BaseCommand):
@@ -32,7 +33,8 @@ class Command(BaseCommand):
 
     def _prepare(self, *, with_demo: bool) -> str:
         if with_demo:
-            demo.fill_empty_database()
+            with sole_turn(connection):
+                demo.fill_empty_database()
             return demo.how_to_sign_in()
         if not Tenant.objects.exists():
             return "There is no organisation yet. Make one with: latchkey create-tenant\n"
