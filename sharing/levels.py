@@ -2,19 +2,14 @@
 
 from accounts import audit
 from accounts.principal import Member
-from entities.models import TEAM_VISIBLE, Entity, Visibility
-from entities.records.slugs import save_with_new_slug
+from entities.models import Entity, Visibility
 
 
 def store_visibility(actor: Member, item: Entity, visibility: Visibility) -> None:
     before, item.visibility = item.visibility, visibility
     if visibility == Visibility.PUBLIC:
         item.visibility_before_public = before
-    columns = ["visibility", "visibility_before_public"]
-    if (before in TEAM_VISIBLE) == (visibility in TEAM_VISIBLE):
-        item.save(update_fields=columns)
-    else:
-        save_with_new_slug(actor, item, columns)
+    item.save(update_fields=["visibility", "visibility_before_public"])
     audit.record(
         actor,
         "visibility.changed",

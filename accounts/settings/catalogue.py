@@ -82,7 +82,7 @@ CATALOGUE = {
     ),
     "default_visibility": Definition(
         "New records start as",
-        "What the form for a new record has chosen at first.",
+        "For every new record and document whose maker does not choose: by page, API, tool, form or import.",
         "tenant",
         "tenant or private",
         lambda value: value in ("tenant", "private"),

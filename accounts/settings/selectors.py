@@ -1,5 +1,6 @@
 """Reading a setting through its tiers: user in workspace, user, workspace, tenant, platform default."""
 
+from collections.abc import Iterable
 from functools import reduce
 from typing import Any, NamedTuple
 from uuid import UUID
@@ -20,14 +21,24 @@ class Resolved(NamedTuple):
 
 def tiers(principal: Principal, key: str, workspace_id: UUID | None, user_id: UUID | None) -> list[Resolved]:
     """Each tier that has a value, widest first, in one query."""
-    rows = Setting.objects.filter(
+    return _tiers_in_each(principal, key, [workspace_id], user_id)[workspace_id]
+
+
+def _tiers_in_each(
+    principal: Principal, key: str, workspace_ids: list[UUID | None], user_id: UUID | None
+) -> dict[UUID | None, list[Resolved]]:
+    stored = Setting.objects.filter(
         principal.in_tenant,
-        Q(workspace=None) | Q(workspace_id=workspace_id),
+        Q(workspace=None) | Q(workspace_id__in=workspace_ids),
         Q(user=None) | Q(user_id=user_id),
         key=key,
     )
-    found = sorted((Resolved(row.value, row.tier) for row in rows), key=lambda each: WIDEST_FIRST.index(each.tier))
-    return [Resolved(CATALOGUE[key].default if key in CATALOGUE else None, "platform"), *found]
+    rows = sorted(stored, key=lambda row: WIDEST_FIRST.index(row.tier))
+    platform = Resolved(CATALOGUE[key].default if key in CATALOGUE else None, "platform")
+    return {
+        each: [platform, *(Resolved(row.value, row.tier) for row in rows if row.workspace_id in (None, each))]
+        for each in workspace_ids
+    }
 
 
 def most_specific(key: str, found: list[Resolved]) -> Resolved:
@@ -48,6 +59,11 @@ def merged(key: str, found: list[Resolved]) -> Resolved:
 
 def setting(principal: Principal, key: str, workspace_id: UUID | None = None) -> Any:
     return most_specific(key, tiers(principal, key, workspace_id, principal.user_id)).value
+
+
+def setting_in_each(principal: Principal, key: str, workspace_ids: Iterable[UUID | None]) -> dict[UUID | None, Any]:
+    found = _tiers_in_each(principal, key, list(workspace_ids), principal.user_id)
+    return {workspace_id: most_specific(key, each).value for workspace_id, each in found.items()}
 
 
 def _merge(wider: Any, narrower: Any) -> Any:

@@ -41,7 +41,7 @@ def _field(actor: Member, name: str, kind: dict[str, Any], **options: Any) -> fo
     if name == "type":
         return forms.ChoiceField(choices=[("", ""), *visible_types(actor).values_list("slug", "name")], **options)
     if "enum" in kind:
-        return forms.ChoiceField(choices=[(each, each) for each in kind["enum"]], **options)
+        return forms.ChoiceField(choices=[(each, each) for each in ("", *kind["enum"])], **options)
     if kind["type"] == "integer":
         return forms.IntegerField(**options)
     if kind["type"] == "object":

@@ -8,7 +8,6 @@ from pydantic import AwareDatetime, Field
 from accounts.principal import Member
 from assistant.tools.reading import summary_of
 from assistant.tools.tool import Arguments, Outcome, Tool
-from core.errors import invalid
 from core.mail import readable_time
 from entities.access.selectors import open_item
 from entities.comments.services import add_comment
@@ -26,7 +25,9 @@ class CreateRecord(Arguments):
     description: str | None = None
     fields: dict[str, Any] | None = Field(None, description=FIELDS)
     score: int | None = None
-    visibility: Literal["tenant", "private"] = Field("tenant", description="With tenant, the whole team can read it.")
+    visibility: Literal["tenant", "private"] | None = Field(
+        None, description="With tenant, the whole team can read it. Leave it out for the organisation's default."
+    )
     workspace_id: UUID | None = None
 
 
@@ -61,8 +62,6 @@ class Share(OnItem):
 
 
 def create(actor: Member, given: CreateRecord) -> Outcome:
-    if actor.user.is_agent and given.visibility == "private":
-        raise invalid("visibility", "Nobody could read an agent\u2019s private record.")
     item = create_item(actor=actor, **given.given())
     return Outcome(summary_of(item), [item.id])
 

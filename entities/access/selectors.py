@@ -33,10 +33,10 @@ def lock_item(principal: Principal, item_id: UUID, action: str) -> Access:
 def open_at(principal: Principal, type_slug: str, reference: str, action: str = "read") -> Access:
     """By slug, former slug or id."""
     for ids in _ids_at(principal, type_slug, reference):
-        if found := [access for access in load_readable(principal, ids) if access.item.type.slug == type_slug]:
-            access = max(found, key=lambda each: each.item.updated_at)
-            access.require(action)
-            return access
+        for access in load_readable(principal, ids):
+            if access.item.type.slug == type_slug:
+                access.require(action)
+                return access
     raise NotFound
 
 

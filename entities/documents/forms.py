@@ -3,12 +3,11 @@ from typing import Any
 from django import forms
 
 from accounts.principal import Member
-from accounts.settings.selectors import setting
 from core.forms import ServiceForm
 from entities.documents.kinds import SUFFIXES
 from entities.models import Visibility
 from entities.records.content import MOST_TITLE
-from entities.records.forms import workspace_field
+from entities.records.forms import follow_workspace, workspace_field
 
 ACCEPTED = ",".join(suffix for suffixes in SUFFIXES.values() for suffix in suffixes)
 
@@ -34,4 +33,4 @@ class UploadForm(ServiceForm):
     def __init__(self, actor: Member, *sent: Any, **options: Any) -> None:
         super().__init__(*sent, **options)
         self.workspaces = self.fields["workspace_id"] = workspace_field(actor)
-        self.initial["visibility"] = setting(actor, "default_visibility", self.initial.get("workspace_id"))
+        follow_workspace(self, actor)

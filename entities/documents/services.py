@@ -12,7 +12,7 @@ from entities.access.selectors import lock_item
 from entities.documents import kinds, store
 from entities.documents.reader import Reading
 from entities.documents.selectors import file_of
-from entities.models import Entity, Visibility
+from entities.models import Entity
 from entities.models.documents import DocumentFile, DocumentPassage, TextStatus
 from entities.models.items import DOCUMENT
 from entities.records.services import create_entity
@@ -36,7 +36,7 @@ def upload_document(
     actor: Member,
     file: File,
     title: str = "",
-    visibility: str = Visibility.TENANT,
+    visibility: str | None = None,
     workspace_id: UUID | None = None,
 ) -> Entity:
     require_can_upload(actor, workspace_id)

@@ -148,7 +148,7 @@ def ends_with_item(name: str, column: str = "entity_id") -> TenantKey:
 
 
 class FormerSlug(TenantRow):
-    """Redirects those who may read the item. It reserves nothing, since that would betray a hidden item."""
+    """Redirects those who may read the item."""
 
     entity = models.ForeignKey(Entity, related_name="former_slugs", **BY_TENANT_KEY)
     slug = models.CharField(max_length=100)

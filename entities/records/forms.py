@@ -1,5 +1,6 @@
 """The record form, and what happens when two people use it at once."""
 
+import json
 from datetime import date
 from decimal import Decimal
 from typing import Any, NamedTuple, cast
@@ -9,13 +10,14 @@ from uuid import UUID
 from django import forms
 
 from accounts.principal import Member
-from accounts.settings.selectors import setting
 from accounts.workspaces.selectors import visible_workspaces
 from core.crypto import digest
 from core.forms import ServiceForm
+from core.text import as_uuid
 from entities.access.rule import can_create
 from entities.models import Entity, EntityType, Visibility
 from entities.records.content import MOST_TITLE, Content, as_text
+from entities.records.starting import default_visibilities
 from entities.types.fields import Field, Kind
 
 FIELD_PREFIX = "fields."
@@ -96,10 +98,18 @@ class NewRecordForm(RecordForm):
         super().__init__(data, Entity(type=entity_type))
         self.fields["workspace_id"] = self.workspaces = workspace_field(actor)
         self.initial["workspace_id"] = workspace_id
-        self.initial["visibility"] = setting(actor, "default_visibility", workspace_id)
+        follow_workspace(self, actor)
 
-    def clean_visibility(self) -> str:
-        return str(self.cleaned_data["visibility"] or self.initial["visibility"])
+
+def follow_workspace(form: forms.Form, actor: Member) -> None:
+    """Starts the form's visibility at the default of its workspace. `forms.js` does so again if another is chosen."""
+    field = cast(forms.ChoiceField, form.fields["workspace_id"])
+    offered = [as_uuid(value) for value, _ in cast(list[tuple[str, str]], field.choices)]
+    defaults = default_visibilities(actor, offered or [None])
+    by_value = {str(workspace_id or ""): level for workspace_id, level in defaults.items()}
+    field.widget.attrs["data-default-visibilities"] = json.dumps(by_value)
+    first = next(iter(by_value.values()))
+    form.initial.setdefault("visibility", by_value.get(str(form.initial.get("workspace_id")), first))
 
 
 def workspace_field(actor: Member) -> forms.TypedChoiceField:

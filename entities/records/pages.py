@@ -4,6 +4,7 @@ from uuid import UUID
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
+from django.urls import reverse
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
 from accounts.auth import require_sign_in
@@ -85,7 +86,8 @@ def record_edit(request: HttpRequest, type_slug: str, reference: str) -> HttpRes
     note_open(actor, access)
     item = access.item
     form = RecordForm(request.POST or None, item)
-    context = {"form": form, "item": item, "entity_type": item.type}
+    by_id = reverse("record-edit", args=[type_slug, item.id])
+    context = {"form": form, "item": item, "entity_type": item.type, "post_to": by_id}
     if form.is_valid():
         try:
             version = form.cleaned_data["version"]

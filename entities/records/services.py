@@ -5,7 +5,6 @@ from django.utils import timezone
 
 from accounts import audit
 from accounts.principal import Actor, Member, service
-from accounts.settings.selectors import setting
 from accounts.workspaces.selectors import get_workspace
 from core import mail
 from core.db import fetch_value
@@ -13,9 +12,9 @@ from core.errors import Conflict, NotFound, invalid
 from entities.access.rule import require_can_create
 from entities.access.selectors import lock_item
 from entities.models import Entity, EntityType, Visibility
-from entities.models.items import VIEW
 from entities.records.content import Content, apply_content
-from entities.records.slugs import save_with_new_slug, slug_words, suffixed
+from entities.records.slugs import save_with_new_slug, slug_words
+from entities.records.starting import starting_values
 from entities.types.selectors import open_type
 
 
@@ -31,7 +30,12 @@ def create_record(*, actor: Member, type: str, **details: Any) -> Entity:
         entity_type = open_type(actor, type)
     except NotFound as error:
         raise invalid("type", "There is no such record type.") from error
-    return create_entity(actor=actor, entity_type=entity_type, **details)
+    item = create_entity(actor=actor, entity_type=entity_type, **details)
+    if actor.user.is_agent and item.visibility == Visibility.PRIVATE:
+        raise invalid(
+            "visibility", "It would be private, and nobody could read an agent\u2019s private record."
+        )
+    return item
 
 
 @service
@@ -39,27 +43,18 @@ def create_entity(
     *,
     actor: Member,
     entity_type: EntityType,
-    visibility: str = Visibility.TENANT,
+    visibility: str | None = None,
     workspace_id: UUID | None = None,
     **content: Unpack[Content],
 ) -> Entity:
     """An item of any type. Documents, views and conversations add their own part to it."""
     require_can_create(actor, workspace_id)
-    if visibility not in (Visibility.PRIVATE, Visibility.SHARED, Visibility.TENANT):
-        raise invalid("visibility", "An item starts private, shared or visible to the team.")
     if workspace_id:
         get_workspace(actor, workspace_id)
-    item = Entity(
-        tenant_id=actor.tenant_id,
-        type=entity_type,
-        owner_id=actor.user_id,
-        workspace_id=workspace_id,
-        visibility=visibility,
-        editors_can_share=entity_type.slug == VIEW or setting(actor, "editors_can_share", workspace_id),
-    )
+    item = Entity(**starting_values(actor, entity_type, workspace_id, visibility))
     apply_content(item, {"title": "", **content})
-    save_with_new_slug(actor, item)
-    audit.record(actor, "item.created", entity_id=item.id, after={"visibility": visibility})
+    save_with_new_slug(item)
+    audit.record(actor, "item.created", entity_id=item.id, after={"visibility": item.visibility})
     return item
 
 
@@ -78,7 +73,7 @@ def update_record(*, actor: Actor, item_id: UUID, version: int | None = None, **
     if slug_words(item.title) == old_words:
         item.save(update_fields=columns)
     else:
-        save_with_new_slug(actor, item, columns)
+        save_with_new_slug(item, columns)
     audit.record(actor, "item.updated", entity_id=item.id, after={"changed": changed})
     return item
 
@@ -88,7 +83,7 @@ def delete_record(*, actor: Member, item_id: UUID) -> None:
     """Into its primary owner's trash. Its links end for good; see `sharing/sql/8_trash.sql`."""
     item = lock_item(actor, item_id, "delete").item
     audit.record(actor, "item.deleted", entity_id=item.id, before={"visibility": item.visibility})
-    owner_email = fetch_value("SELECT latchkey.trash_item(%s, %s)", [item.id, suffixed(item)])
+    owner_email = fetch_value("SELECT latchkey.trash_item(%s)", [item.id])
     if item.owner_id != actor.user_id:
         what = f"{actor.user} ({actor.user.email}) deleted “{item.title}”. You can restore it for 30 days."
         button = mail.Button("Open your trash", f"/trash?tenant={actor.tenant.slug}")

@@ -1,7 +1,7 @@
-"""Slugs that betray nothing.
+"""Slugs that betray nothing, and never come to mean another item.
 
-Only team-visible items hold a plain slug. If a restricted one could, someone who made a record of the same
-title and was refused the plain slug would learn that it exists.
+Each ends in random characters. A plain one would have to be either given out again, and so redirect old bookmarks, or
+refused, which tells whoever asks that a hidden item has that title.
 """
 
 import secrets
@@ -10,15 +10,13 @@ from collections.abc import Sequence
 
 from django.db import IntegrityError, transaction
 
-from accounts.principal import Principal
 from core.db import violated_constraint
 from core.text import as_uuid
-from entities.models import TEAM_VISIBLE, Entity, FormerSlug
+from entities.models import Entity, FormerSlug
 
 LONGEST_WORDS = 60
 SUFFIX_LETTERS = "abcdefghjkmnpqrstuvwxyz23456789"
 SUFFIX_LENGTH = 8
-RESERVED = {"new", "import", "export"}
 
 
 def slug_words(title: str) -> str:
@@ -37,35 +35,21 @@ def slug_words(title: str) -> str:
     return "-".join(words)[:LONGEST_WORDS].rstrip("-")
 
 
-def save_with_new_slug(actor: Principal, item: Entity, changed: Sequence[str] = ()) -> None:
-    former, slug = item.slug, first_choice(actor, item)
-    while not _saved_as(slug, item, changed):
-        slug = suffixed(item)
-    if former and former != item.slug:
+def save_with_new_slug(item: Entity, changed: Sequence[str] = ()) -> None:
+    former = item.slug
+    while not _saved_as(new_slug(item), item, changed):
+        pass
+    if former:
         FormerSlug.objects.bulk_create(
             [FormerSlug(tenant_id=item.tenant_id, entity=item, slug=former)], ignore_conflicts=True
         )
 
 
-def first_choice(actor: Principal, item: Entity) -> str:
-    words = slug_words(item.title)
-    return words if _may_be_plain(actor, item, words) else suffixed(item)
-
-
-def suffixed(item: Entity) -> str:
+def new_slug(item: Entity) -> str:
     suffix = "".join(secrets.choice(SUFFIX_LETTERS) for _ in range(SUFFIX_LENGTH))
-    return f"{slug_words(item.title) or item.type.slug}-{suffix}"
-
-
-def _may_be_plain(actor: Principal, item: Entity, words: str) -> bool:
-    return (
-        item.visibility in TEAM_VISIBLE
-        # Whoever finds a plain slug taken must be able to read the item that has it.
-        and actor.has("entities.team.read")
-        and bool(words)
-        and words not in RESERVED
-        and not as_uuid(words)
-    )
+    slug = f"{slug_words(item.title) or item.type.slug}-{suffix}"
+    # One that reads as an id would be looked up as one.
+    return new_slug(item) if as_uuid(slug) else slug
 
 
 def _saved_as(slug: str, item: Entity, changed: Sequence[str]) -> bool:

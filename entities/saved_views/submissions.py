@@ -49,7 +49,7 @@ def questions_of(actor: Member, access: Access) -> EntityType:
 
 @service
 def submit(*, actor: Member, view_id: UUID, **content: Unpack[Content]) -> UUID:
-    """The record is as visible as the form is to the team: to all of it, or to the owner alone."""
+    """An answer starts as any new record would, unless the team cannot see the form: then it is private."""
     access = open_view(actor, view_id)
     view, questions = access.item, questions_of(actor, access)
     if not can_submit(actor, access):
@@ -58,7 +58,7 @@ def submit(*, actor: Member, view_id: UUID, **content: Unpack[Content]) -> UUID:
     if unasked := content.get("fields", {}).keys() - questions.fields_by_key.keys():
         raise invalid(f"fields.{min(unasked)}", "This form has no such field.")
     SUBMISSIONS.spend(str(actor.user_id))
-    visibility = Visibility.TENANT if view.visibility in TEAM_VISIBLE else Visibility.PRIVATE
+    visibility = None if view.visibility in TEAM_VISIBLE else Visibility.PRIVATE
     with _as_owner(actor, view) as owner:
         item = create_record(
             actor=owner, type=questions.slug, visibility=visibility, workspace_id=view.workspace_id, **content

@@ -6,20 +6,18 @@ from accounts import audit
 from accounts.models import AuditEvent
 from accounts.principal import Member
 from entities.models import Entity
-from entities.records.slugs import first_choice, suffixed
+from entities.records.slugs import new_slug
 
 
 def save_batch(actor: Member, items: Sequence[Entity]) -> None:
-    for item in items:
-        item.slug = first_choice(actor, item)
     unsaved = items
     while unsaved:
-        # The database judges which slugs are taken, by hidden records and by this batch too.
+        for item in unsaved:
+            item.slug = new_slug(item)
+        # Among many rows of one title, two can draw the same slug.
         Entity.objects.bulk_create(unsaved, ignore_conflicts=True)
         saved = set(Entity.objects.filter(id__in=[item.id for item in unsaved]).values_list("id", flat=True))
         unsaved = [item for item in unsaved if item.id not in saved]
-        for item in unsaved:
-            item.slug = suffixed(item)
     AuditEvent.objects.bulk_create(
         audit.entry(actor, "item.created", entity_id=item.id, after={"visibility": item.visibility}) for item in items
     )

@@ -4,14 +4,13 @@ from typing import Any
 from django import forms
 
 from accounts.principal import Member
-from accounts.settings.selectors import setting
 from core.forms import ServiceForm
 from core.tables import Table
 from core.tables.decoding import ENCODINGS
 from core.tables.values import DATE_ORDERS, DECIMALS
 from entities.models import Visibility
 from entities.models.transfer import ImportUpload
-from entities.records.forms import workspace_field
+from entities.records.forms import follow_workspace, workspace_field
 from entities.transfer.columns import FIELD, OWN_PARTS, SKIP, suggest_targets
 from entities.types.selectors import visible_types
 
@@ -50,9 +49,10 @@ class MappingForm(ServiceForm):
 
     def __init__(self, data: Any, actor: Member, upload: ImportUpload, table: Table) -> None:
         saved = {name: value for name, value in upload.options.items() if value}
-        super().__init__(data, initial={"visibility": setting(actor, "default_visibility"), **saved})
+        super().__init__(data, initial=saved)
         self.columns, self.first_rows = table.columns, list(islice(table, ROWS_PREVIEWED))
         self.fields["workspace_id"] = workspace_field(actor)
+        follow_workspace(self, actor)
         known = {part: part.title() for part in OWN_PARTS}
         known |= {FIELD + key: field.label for key, field in upload.type.fields_by_key.items()}
         suggested = suggest_targets(table.columns, upload.type)

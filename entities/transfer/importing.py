@@ -6,7 +6,6 @@ from uuid import UUID
 
 from accounts import audit
 from accounts.principal import Member, service
-from accounts.settings.selectors import setting
 from accounts.workspaces.selectors import get_workspace
 from core.errors import Invalid, NotFound, invalid
 from core.tables import Table, read_table
@@ -14,6 +13,7 @@ from core.tables.values import DATE_ORDERS, DECIMALS
 from core.text import as_uuid
 from entities.access.rule import require_can_create
 from entities.models import Entity, EntityType, Visibility
+from entities.records.starting import starting_values
 from entities.transfer.batches import save_batch
 from entities.transfer.columns import choose_targets
 from entities.transfer.rows import RowError, RowReader
@@ -103,14 +103,7 @@ def import_records(
         raise invalid("file", f"There are no rows under the header on line {table.header_row}.")
     if total > MOST_ROWS:
         raise invalid("file", f"The file has {total:,} rows. Split it into files of at most {MOST_ROWS:,}.")
-    common = {
-        "tenant_id": actor.tenant_id,
-        "type": entity_type,
-        "owner_id": actor.user_id,
-        "workspace_id": workspace_id,
-        "visibility": options.visibility or setting(actor, "default_visibility", workspace_id),
-        "editors_can_share": setting(actor, "editors_can_share", workspace_id),
-    }
+    common = starting_values(actor, entity_type, workspace_id, options.visibility)
     batch: list[Entity] = []
     errors: list[RowError] = []
     for done, row in enumerate(table):

@@ -34,7 +34,8 @@ def type_form(request: HttpRequest, reference: str | None = None) -> HttpRespons
         else:
             messages.success(request, "Record type saved.")
             return go_to(request, reverse("type-list"))
-    return form_page(request, "types/form.html", {"form": form, "entity_type": entity_type})
+    by_id = entity_type and reverse("type-edit", args=[entity_type.id])
+    return form_page(request, "types/form.html", {"form": form, "entity_type": entity_type, "post_to": by_id})
 
 
 @require_POST

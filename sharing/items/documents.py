@@ -10,7 +10,6 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from accounts.principal import Member, service
-from accounts.settings.selectors import setting
 from core.api.serializers import Choice, Id, Serializer, Text
 from entities.access.selectors import open_item
 from entities.documents import api as documents
@@ -21,11 +20,10 @@ from sharing.visibility import set_visibility
 
 @service
 def create_document(*, actor: Member, visibility: str | None = None, **upload: Any) -> Entity:
-    visibility = visibility or setting(actor, "default_visibility", upload.get("workspace_id"))
     is_public = visibility == Visibility.PUBLIC
-    item = upload_document(actor=actor, visibility=Visibility.TENANT if is_public else visibility, **upload)
+    item = upload_document(actor=actor, visibility=None if is_public else visibility, **upload)
     if is_public:
-        set_visibility(actor=actor, item_id=item.id, visibility=visibility)
+        set_visibility(actor=actor, item_id=item.id, visibility=Visibility.PUBLIC)
     return item
 
 

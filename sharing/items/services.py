@@ -18,11 +18,11 @@ from sharing.visibility import set_editors_can_share, set_visibility
 def create_item(
     *,
     actor: Member,
-    visibility: str = Visibility.TENANT,
+    visibility: str | None = None,
     editors_can_share: bool | None = None,
     **record: Any,
 ) -> Entity:
-    first_visibility = Visibility.TENANT if visibility == Visibility.PUBLIC else visibility
+    first_visibility = None if visibility == Visibility.PUBLIC else visibility
     item = create_record(actor=actor, visibility=first_visibility, **record)
     _change_access(actor, item, visibility, editors_can_share)
     return item

@@ -1,7 +1,7 @@
 -- The rule hides a trashed item from everyone, its owner too. These few functions are the only way to it.
 
 -- Returns its owner's address.
-CREATE FUNCTION latchkey.trash_item(wanted uuid, new_slug text) RETURNS text
+CREATE FUNCTION latchkey.trash_item(wanted uuid) RETURNS text
 LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, public, pg_temp AS $$
 DECLARE
     item entities_entity;
@@ -28,11 +28,8 @@ BEGIN
         'role', latchkey.role_of_permission(permission_id)
     )) INTO waiting FROM (SELECT * FROM direct UNION ALL SELECT * FROM by_team) ended;
 
-    -- It gives up its slug, or being refused that slug would betray it.
-    INSERT INTO entities_formerslug (id, created_at, tenant_id, entity_id, slug)
-    VALUES (gen_random_uuid(), now(), item.tenant_id, item.id, item.slug) ON CONFLICT DO NOTHING;
     UPDATE entities_entity SET
-        trashed_at = latchkey.clock(), trashed_shares = waiting, slug = new_slug,
+        trashed_at = latchkey.clock(), trashed_shares = waiting,
         visibility = CASE
             WHEN visibility <> 'public' THEN visibility
             WHEN visibility_before_public = 'private' AND waiting IS NOT NULL THEN 'shared'

@@ -8,8 +8,7 @@ from core.db import fetch_rows, fetch_value
 from core.errors import Forbidden, NotFound, Problem
 from core.paging import Page, Span
 from entities.access.selectors import open_item
-from entities.models import TEAM_VISIBLE, Entity, Visibility
-from entities.records.slugs import save_with_new_slug
+from entities.models import Entity, Visibility
 from sharing.shares.grantees import find_grantee
 from sharing.shares.services import share_item
 from sharing.visibility import set_visibility
@@ -51,8 +50,6 @@ def restore(*, actor: Member, item_id: UUID) -> Restored:
     if shares and actor.limit is not None and "entities.own.share" not in actor.limit:
         actor.blame_key(lambda wider: wider.has("entities.own.share", item.workspace_id))
         raise Forbidden("Restoring this would lose its shares. Use a key that may share.")
-    if item.visibility in TEAM_VISIBLE and access.can("update"):
-        save_with_new_slug(actor, item)
     given_again = [_share_again(actor, item, share) for share in shares]
     if item.visibility == Visibility.PRIVATE and any(given_again):
         # Only owners can have held shares of a private item, and it stays private.

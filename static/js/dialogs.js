@@ -25,9 +25,6 @@ document.addEventListener("htmx:afterSettle", ({ target, detail }) => {
   }
   target.querySelector('[role="alert"], [aria-invalid="true"]')?.focus();
   announce(dialog, target.querySelector("[data-announce]")?.textContent ?? "");
-  // A change of visibility can change the slug.
-  const address = target.querySelector("[data-address]")?.dataset.address;
-  if (address && document.getElementById("visibility-badge")) history.replaceState(null, "", address + location.search);
 });
 
 async function copy(button) {

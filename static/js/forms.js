@@ -18,6 +18,17 @@ document.addEventListener("htmx:afterSettle", ({ target }) => {
   if (target.id === "form") target.querySelector('[role="alert"], [aria-invalid="true"]')?.focus();
 });
 
+// A workspace may have its own default visibility. It holds until the person chooses one themselves.
+document.addEventListener("change", ({ target }) => {
+  const { form, name, dataset } = target;
+  if (name === "visibility" && form) form.dataset.visibilityChosen = "";
+  if (!dataset.defaultVisibilities) return;
+  const level = JSON.parse(dataset.defaultVisibilities)[target.value];
+  // A form that came back with an error may hold an earlier choice, so that one is only ever narrowed.
+  const isFresh = !form.querySelector('[role="alert"], [aria-invalid="true"]');
+  if (!("visibilityChosen" in form.dataset) && (isFresh || level === "private")) form.elements.visibility.value = level;
+});
+
 // Enter in a text field must not decide a request.
 document.addEventListener("submit", (event) => {
   if ("buttonsOnly" in event.target.dataset) event.preventDefault();

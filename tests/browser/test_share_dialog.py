@@ -65,7 +65,7 @@ def test_from_sign_in_to_a_client_reading_the_public_page(cast, visit):
     expect(page.get_by_role("dialog")).to_contain_text("4 people gain access")
     maya.button("Make public").click()
     expect(badge(maya)).to_have_text("Public")
-    expect(page).to_have_url(re.compile("/deal/harbourline-study$"))
+    expect(page).to_have_url(re.compile("/deal/harbourline-study-[a-z2-9]{8}$"))
     maya.button("Copy link").click()
     expect(status(maya)).to_contain_text("Public link copied")
     maya.check("dialog-public")

@@ -34,7 +34,7 @@ def test_create_returns_the_item_as_it_reads_back(cast):
     item = response.json()
     assert response.status_code == 201
     assert {key: item[key] for key in body} == body
-    assert (item["slug"], item["url"], item["visibility"]) == ("acme-deal", "/deal/acme-deal", "tenant")
+    assert (item["slug"][:-8], item["url"], item["visibility"]) == ("acme-deal-", f"/deal/{item['slug']}", "tenant")
     assert (item["ownerId"], item["role"], item["version"]) == (str(cast.member.id), "owner", 1)
     assert all(item["abilities"].values())
     assert cast.member.api.get(f"/api/entities/{item['id']}").json() == item

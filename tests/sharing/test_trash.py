@@ -33,19 +33,20 @@ def test_a_deleted_item_is_gone_for_everyone_and_only_its_owner_restores_it(cast
 
     restored = cast.member.api.post(f"/api/trash/{item.id}/restore").json()
 
-    assert (restored["url"], restored["sharesNotRestored"], stored(item).visibility) == ("/deal/acme-deal", 1, "tenant")
+    assert restored["url"] == item.get_absolute_url()
+    assert (restored["sharesNotRestored"], stored(item).visibility) == (1, "tenant")
     assert cast.member2.api.get(f"/api/entities/{item.id}").json()["role"] == "owner"
     assert not cast.guest.can_read(item)
     assert [Api().get(f"/api/share/{token}").status_code for token in links] == [404, 404]
 
 
-def test_a_trashed_item_frees_its_slug_and_a_private_one_comes_back_private(cast):
+def test_a_trashed_item_keeps_its_slug_and_a_private_one_comes_back_private(cast):
     team_item, private = cast.member.creates(), cast.member.creates(visibility="private")
     cast.member.shares(private, cast.member2, "owner")
     cast.member.api.patch(f"/api/entities/{private.id}", {"visibility": "private"})
     for item in (team_item, private):
         cast.member.api.delete(f"/api/entities/{item.id}")
-    assert cast.editor.creates().slug == "acme-deal"
+    assert cast.editor.creates().slug != stored(item).slug == item.slug
 
     cast.member.api.post(f"/api/trash/{private.id}/restore")
 

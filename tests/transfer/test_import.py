@@ -101,7 +101,7 @@ def test_slugs_and_the_log_are_as_for_records_made_by_hand(cast, monkeypatch):
     assert imports(cast.member, "title\nTwin\nTwin\nTaken\nTwin\nNew").json()["created"] == 5
     slugs = [slug for (slug,) in sql_as(cast.member.actor, "SELECT slug FROM entities_entity")]
     shapes = sorted(re.sub(r"-\w{8}$", "-*", slug) for slug in slugs)
-    assert shapes == ["hidden-*", "new-*", "taken", "taken-*", "twin", "twin-*", "twin-*"]
+    assert shapes == ["hidden-*", "new-*", "taken-*", "taken-*", "twin-*", "twin-*", "twin-*"]
     with as_operator():
         logged = sql("SELECT entity_id FROM accounts_auditevent WHERE action = 'item.created' ORDER BY 1")
         assert logged == sql("SELECT id FROM entities_entity ORDER BY 1")
