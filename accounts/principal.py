@@ -168,6 +168,12 @@ def find_member(user: User, tenant_id: UUID) -> Member | None:
         return next((member for member in members_of(user) if member.tenant_id == tenant_id), None)
 
 
+def member_with_id(user_id: UUID, tenant_id: UUID) -> Member | None:
+    """For work that is done in someone's name."""
+    with acting_as(Principal(user_id=user_id)):
+        return find_member(User.objects.get(id=user_id), tenant_id)
+
+
 def member_of(user: User, tenant: Tenant) -> Member:
     if member := find_member(user, tenant.id):
         return member

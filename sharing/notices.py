@@ -12,6 +12,7 @@ from core import mail
 from core.crypto import digest, new_token
 from core.ratelimit import Limit
 from entities.models import Entity, Link, PendingShare
+from sharing.shares.grantees import role_in_effect
 
 # So that one account cannot turn the server into a source of spam.
 TO_OUTSIDERS = Limit("share mail", 200, timedelta(hours=1))
@@ -26,6 +27,7 @@ def item_path(actor: Member, item: Entity) -> str:
 
 def tell_member(actor: Member, item: Entity, to: str, role: str, expires_at: datetime | None, note: str = "") -> None:
     button = mail.Button("Open it", item_path(actor, item))
+    role = role_in_effect(actor, item, to, role)
     _send(actor, item, to, role, "Sign in with this address to open it.", expires_at, button, note)
 
 
@@ -51,7 +53,8 @@ def invite_guest(actor: Member, item: Entity, share: PendingShare, note: str = "
 
 def send_link(actor: Member, item: Entity, link: Link, to: str, note: str = "") -> None:
     TO_OUTSIDERS.spend(str(actor.user_id))
-    _send(actor, item, to, link.role, how_to_enter(link), link.expires_at, mail.Button("Open it", link.path), note)
+    role = role_in_effect(actor, item, to, link.role)
+    _send(actor, item, to, role, how_to_enter(link), link.expires_at, mail.Button("Open it", link.path), note)
 
 
 def how_to_enter(link: Link) -> str:

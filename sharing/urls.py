@@ -25,6 +25,7 @@ dialog_routes = [
     path("visibility", dialog.set_visibility, name="dialog-visibility"),
     path("public-link/revoke", dialog.revoke_public_link, name="dialog-revoke"),
     path("links", dialog_links.new_link, name="dialog-link-new"),
+    path("links/rotate", dialog_links.rotate_links, name="dialog-links-rotate"),
     path("links/<uuid:link_id>", dialog_links.edit_link, name="dialog-link"),
     path("links/<uuid:link_id>/send", dialog_links.send_link, name="dialog-link-send"),
     path("links/<uuid:link_id>/rotate", dialog_links.rotate_link, name="dialog-link-rotate"),

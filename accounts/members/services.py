@@ -5,6 +5,7 @@ from accounts import audit, people
 from accounts.models import Membership, Role
 from accounts.principal import Member, member_of, service
 from accounts.roles import get_role
+from accounts.signals import rights_lowered
 from core.db import fetch_row, on_violation
 from core.errors import Conflict, Forbidden, NotFound
 
@@ -72,6 +73,8 @@ def change_role(*, actor: Member, user_id: UUID, role: str) -> Membership:
     if new_role == membership.role:
         return membership
     require_can_assign(actor, new_role)
+    if new_role.rank < membership.role.rank:
+        rights_lowered.send(Membership, actor=actor, user_ids=[user_id])
     before, membership.role = {"role": membership.role_id}, new_role
     with keeping_an_owner():
         membership.save(update_fields=["role"])

@@ -10,6 +10,7 @@ from accounts.models import Setting
 from accounts.principal import Member, service
 from accounts.settings.catalogue import CATALOGUE, loosens
 from accounts.settings.selectors import Resolved, most_specific, setting, tiers
+from accounts.signals import setting_proposed
 from accounts.workspaces.selectors import get_workspace
 from core.db import fetch_row
 from core.errors import Forbidden, invalid
@@ -51,6 +52,10 @@ def put_setting(
     tier: dict[str, Any] = {"tenant_id": actor.tenant_id, "key": key, "workspace_id": workspace_id, "user_id": user_id}
     row = Setting.objects.filter(**tier).first() or Setting(**tier, value=None)
     before, row.value = row.value, value
+    if value is not None:
+        if before is None:
+            _refuse_near_miss(key)
+        setting_proposed.send(Setting, actor=actor, key=key, value=value, stored=before)
     if json.dumps(before, sort_keys=True) != json.dumps(value, sort_keys=True):
         subject = {"id": row.id, "name": key, "workspaceId": workspace_id, "userId": user_id}
         audit.record(actor, "setting.changed", subject=subject, before={"value": before}, after={"value": value})
@@ -69,6 +74,14 @@ def _check_target(actor: Member, key: str, workspace_id: UUID | None, user_id: U
     if user_id not in (None, actor.user_id):
         actor.require(MANAGE_SETTINGS)
         people.get_member(actor, user_id)
+
+
+def _refuse_near_miss(key: str) -> None:
+    """Any other key is free for programs, so `externalSharing` would be stored and restrict nothing."""
+    spelling = re.sub(r"[^a-z0-9]", "", key.lower())
+    for known in CATALOGUE:
+        if key != known and spelling == known.replace("_", ""):
+            raise invalid("key", f"There is no such setting. Did you mean {known}?")
 
 
 def _check_value(actor: Member, key: str, value: Any, workspace_id: UUID | None, user_id: UUID | None) -> None:

@@ -5,6 +5,7 @@ from django.db.models import QuerySet
 from accounts import audit, named, people
 from accounts.models import Team, TeamMember
 from accounts.principal import Member, service
+from accounts.signals import rights_lowered
 from core import mail
 from core.db import fetch_value
 from core.errors import NotFound
@@ -36,7 +37,9 @@ def rename_team(*, actor: Member, team_id: UUID, name: str) -> Team:
 @service
 def delete_team(*, actor: Member, team_id: UUID) -> None:
     """Every share with the team ends."""
-    named.delete(actor, _open_to_manage(actor, team_id))
+    team = _open_to_manage(actor, team_id)
+    rights_lowered.send(Team, actor=actor, user_ids=[place.user_id for place in members_of(actor, team_id)])
+    named.delete(actor, team)
 
 
 @service
@@ -58,6 +61,7 @@ def remove_from_team(*, actor: Member, team_id: UUID, user_id: UUID) -> None:
         raise NotFound
     _log(actor, place, "team.left")
     place.delete()
+    rights_lowered.send(Team, actor=actor, user_ids=[user_id])
 
 
 def _tell_owners(actor: Member, team: Team) -> None:

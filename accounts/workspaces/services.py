@@ -7,6 +7,7 @@ from accounts.principal import Member, service
 from accounts.roles import get_role
 from accounts.settings.catalogue import ON_OUTSIDERS, is_all_allowed, tightens
 from accounts.settings.selectors import setting
+from accounts.signals import rights_lowered
 from accounts.workspaces.selectors import open_workspace, places_in
 from core.errors import Conflict, Forbidden, NotFound, invalid
 from core.keep import KEEP, Expiry, Keep
@@ -31,7 +32,7 @@ def rename_workspace(*, actor: Member, workspace_id: UUID, name: str) -> Workspa
 
 @service
 def delete_workspace(*, actor: Member, workspace_id: UUID) -> None:
-    """Its items stay, outside any workspace. Those who read them only through it lose them."""
+    """Its items, pages, criteria and agents stay. Those who read them only through it lose them."""
     workspace = open_workspace(actor, workspace_id)
     actor.require(CREATE_AND_DELETE)
     if any(tightens(key, setting(actor, key), setting(actor, key, workspace_id)) for key in ON_OUTSIDERS):
@@ -39,6 +40,7 @@ def delete_workspace(*, actor: Member, workspace_id: UUID) -> None:
             "This workspace has stricter rules on sharing outside than the organisation, and deleting it would lift "
             "them from its items. Clear those settings first."
         )
+    rights_lowered.send(Workspace, actor=actor, user_ids=[place.user_id for place in places_in(actor, workspace)])
     named.delete(actor, workspace)
 
 
@@ -94,6 +96,8 @@ def set_place(
     if place is None:
         WorkspaceMembership.objects.filter(workspace_id=workspace_id, user_id=user_id).delete()  # an expired one
         place = WorkspaceMembership(tenant_id=actor.tenant_id, workspace=standing.workspace, user=membership.user)
+    elif new_role.rank < place.role.rank:
+        rights_lowered.send(Workspace, actor=actor, user_ids=[user_id])
     place.role = new_role
     if not isinstance(expires_at, Keep):
         require_future("expiresAt", expires_at, actor.now)
@@ -116,6 +120,7 @@ def remove_place(*, actor: Member, workspace_id: UUID, user_id: UUID) -> None:
         raise Forbidden("You cannot remove someone whose role is as high as yours.")
     _log(standing, place, "workspace.place_removed", _terms(place), None)
     place.delete()
+    rights_lowered.send(Workspace, actor=actor, user_ids=[user_id])
 
 
 def _lock(actor: Member, workspace_id: UUID) -> Standing:

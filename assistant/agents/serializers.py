@@ -52,6 +52,7 @@ class AgentSerializer(DefinitionSerializer):
     id = Id()
     url = Text(source="get_absolute_url")
     workspace_id = Id(allow_null=True)
+    lost_workspace = Boolean(help_text="Its workspace was deleted, so by itself it reaches none of the team's items.")
     is_enabled = Boolean()
     next_run_at = Moment(allow_null=True)
     updated_at = Moment()

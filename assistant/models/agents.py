@@ -49,6 +49,7 @@ class Agent(Definition):
     """Its id is also its account's, which triggers keep in step with this row."""
 
     workspace = models.ForeignKey(Workspace, null=True, blank=True, related_name="+", **BY_TENANT_KEY)
+    lost_workspace = models.BooleanField(db_default=False, help_text="It was deleted, and the agent's role with it.")
     is_enabled = models.BooleanField(default=True)
     next_run_at = models.DateTimeField(null=True, blank=True)
     updated_at = models.DateTimeField(default=timezone.now)

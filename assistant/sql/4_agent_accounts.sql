@@ -22,23 +22,33 @@ END $$;
 CREATE TRIGGER keep_account AFTER INSERT OR UPDATE OF name, role_id, is_enabled ON assistant_agent
     FOR EACH ROW EXECUTE FUNCTION latchkey_private.keep_agent_account();
 
--- Its items pass to whoever deletes it, or its workspace. If that is no member, its closed account keeps them.
+-- To whoever is acting. If that is no member, the agent's closed account keeps them.
+CREATE FUNCTION latchkey_private.pass_on_items_of(agent assistant_agent) RETURNS boolean
+LANGUAGE plpgsql SET search_path = pg_catalog, public, pg_temp AS $$
+BEGIN
+    IF latchkey.tenant_id() IS DISTINCT FROM agent.tenant_id THEN
+        RETURN false;
+    END IF;
+    PERFORM latchkey_private.pass_on_items(agent.tenant_id, agent.id, latchkey.user_id());
+    RETURN true;
+END $$;
+
+-- A deleted workspace's agents keep their chats and runs. Their membership stays `workspace_only`, so they do not gain
+-- their role in the whole organisation.
+CREATE FUNCTION latchkey_private.keep_agents() RETURNS trigger
+LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, public, pg_temp AS $$
+BEGIN
+    PERFORM latchkey_private.pass_on_items_of(agent) FROM assistant_agent agent WHERE workspace_id = OLD.id;
+    UPDATE assistant_agent SET workspace_id = NULL, lost_workspace = true, is_enabled = false WHERE workspace_id = OLD.id;
+    RETURN OLD;
+END $$;
+CREATE TRIGGER keep_agents BEFORE DELETE ON accounts_workspace FOR EACH ROW EXECUTE FUNCTION latchkey_private.keep_agents();
+
 CREATE FUNCTION latchkey_private.close_agent_account() RETURNS trigger
 LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, public, pg_temp AS $$
-DECLARE
-    heir uuid := latchkey.user_id();
 BEGIN
     UPDATE accounts_user SET is_active = false WHERE id = OLD.id;
-    IF latchkey.tenant_id() = OLD.tenant_id THEN
-        PERFORM latchkey_private.log(
-            OLD.tenant_id, 'owner.changed', id, '{}',
-            jsonb_build_object('id', OLD.id, 'name', OLD.name || ' (agent)'),
-            (SELECT jsonb_build_object('id', heir, 'name', display_name) FROM accounts_user WHERE id = heir)
-        ) FROM entities_entity WHERE tenant_id = OLD.tenant_id AND owner_id = OLD.id;
-        WITH moved AS (
-            UPDATE entities_entity SET owner_id = heir WHERE tenant_id = OLD.tenant_id AND owner_id = OLD.id RETURNING id
-        )
-        DELETE FROM entities_usergrant WHERE user_id = heir AND content_object_id IN (SELECT id FROM moved);
+    IF latchkey_private.pass_on_items_of(OLD) THEN
         DELETE FROM accounts_membership WHERE user_id = OLD.id;
     END IF;
     RETURN NULL;

@@ -14,6 +14,7 @@ from entities.comments.services import add_comment
 from entities.criteria.services import submit_response
 from sharing.items.services import create_item, update_item
 from sharing.shares.grantees import find_grantee
+from sharing.shares.selectors import share_held_by
 from sharing.shares.services import checked_role, share_item
 
 FIELDS = "Values by field key, as a JSON object."
@@ -93,7 +94,9 @@ def describe_share(actor: Member, given: Share) -> tuple[str, UUID]:
     who = f"the team {grantee.name}" if grantee.team else grantee.email
     until = f" until {readable_time(given.expires_at)}" if given.expires_at else ""
     outside = " This reaches outside your organisation." if grantee.is_outsider else ""
-    return f"Give {who} the role {role.label}{until} on “{access.item.title}”.{outside}", given.id
+    held = share_held_by(actor, access, grantee)
+    lowering = f" This lowers their role, which is {held.role.label} now." if held and held.is_above(role) else ""
+    return f"Give {who} the role {role.label}{until} on “{access.item.title}”.{lowering}{outside}", given.id
 
 
 TOOLS = (
@@ -136,7 +139,7 @@ TOOLS = (
     Tool(
         name="share",
         title="Share",
-        description="Give a person or a team a role on an item.",
+        description="Give a person or a team a role on an item. It replaces the one that they have, even if higher.",
         permission="entities.own.share",
         arguments=Share,
         run=share,

@@ -93,7 +93,7 @@ class CatalogueForm(Action):
             self.modes |= {slug: mode_for(value, slug) for slug in (ANY_TYPE, CONVERSATION)}
         labels = {ANY_TYPE: "All record types", **dict(visible_types(self.actor).values_list("slug", "name"))}
         labels |= {DOCUMENT: "Documents", VIEW: "Saved views", CONVERSATION: "Conversations"}
-        labels |= {slug: slug for slug in self.modes if slug not in labels}
+        labels |= {slug: f"{slug} (no such type)" for slug in self.modes if slug not in labels}
         self.slugs = {SHARING if slug == ANY_TYPE else f"{SHARING}-{slug}": slug for slug in labels}
         for name, slug in self.slugs.items():
             is_spelt_out = not self.workspace and slug in (ANY_TYPE, CONVERSATION)

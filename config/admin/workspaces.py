@@ -38,8 +38,9 @@ class DeleteWorkspace(Action):
     title, button, verb, is_dangerous = "Delete {row}?", "Delete", "Delete workspace", True
     explanation = (
         "Its items stay, outside any workspace, and follow the organisation's settings from then on. People who "
-        "could read them only through this workspace lose them. Its invitations, criteria, pages and agents end, "
-        "with everyone\u2019s chats with those agents. This cannot be undone."
+        "could read them only through this workspace lose them. Its pages become the organisation\u2019s. Its "
+        "criteria are kept but apply to nothing, and its agents are switched off, with their chats kept. Its "
+        "invitations end. This cannot be undone."
     )
     done = "Workspace deleted."
 

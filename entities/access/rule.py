@@ -43,7 +43,7 @@ class Access:
 
     item: Entity
     abilities: dict[str, bool]
-    # What the abilities came from, to explain a refusal.
+    # What the abilities came from.
     principal: Principal = field(default_factory=Principal, compare=False, repr=False)
     held: ShareRole | None = None
 

@@ -72,6 +72,7 @@ _SENTENCES: dict[str, Callable[[Any], tuple[Any, ...]]] = {
     "share.claimed": lambda event: ("accepted the share with {} as {}", event.subject["name"], _terms(event.after)),
     "link.created": lambda event: ("created {} ({})", _link(event), _terms(event.after)),
     "link.pinned": lambda event: ("put this on the list of a link to another item",),
+    "link.unpinned": lambda event: ("made a change that took this off the list of a link to another item",),
     "form.submitted": lambda event: ("received this from {}, through a form", event.subject["name"]),
     "link.changed": lambda event: ("changed {}", _link(event)),
     "link.rotated": lambda event: ("gave {} a new address", _link(event)),

@@ -28,6 +28,7 @@ class CriteriaSetSerializer(Serializer):
     id = Id(read_only=True)
     name = Text()
     workspace_id = Id(required=False, allow_null=True, help_text="Null for the whole organisation. It cannot change.")
+    lost_workspace = Boolean(read_only=True, help_text="Its workspace was deleted, so it applies to nothing.")
     criteria = CriterionSerializer(many=True)
     version = Integer(read_only=True)
     updated_at = Moment(read_only=True)

@@ -40,7 +40,7 @@ def sets_to_answer(access: Access) -> list[CriteriaSet]:
     if not access.can("respond"):
         return []
     found = CriteriaSet.objects.raw("SELECT * FROM latchkey.criteria_sets_for(%s) ORDER BY name, id", [access.item.id])
-    return [each for each in found if each.workspace_id in (None, access.item.workspace_id)]
+    return [each for each in found if each.workspace_id in (None, access.item.workspace_id) and not each.lost_workspace]
 
 
 def manages_any(person: Member) -> bool:

@@ -16,6 +16,7 @@ class CriteriaSet(TenantRow):
 
     workspace = models.ForeignKey(Workspace, null=True, blank=True, related_name="+", **BY_TENANT_KEY)
     name = models.CharField(max_length=100)
+    lost_workspace = models.BooleanField(db_default=False, help_text="It was deleted, so the set applies to nothing.")
     criteria = models.JSONField(help_text="Rows of key, label, weight and scale.")
     version = models.PositiveIntegerField(default=1)
     updated_at = models.DateTimeField(default=timezone.now)
@@ -28,6 +29,12 @@ class CriteriaSet(TenantRow):
 
     def __str__(self) -> str:
         return self.name
+
+    @property
+    def applies_to(self) -> str:
+        if self.lost_workspace:
+            return "Nothing: its workspace was deleted"
+        return self.workspace.name if self.workspace else "The whole organisation"
 
     def get_absolute_url(self) -> str:
         return reverse("criteria-set", args=[self.id])

@@ -32,9 +32,7 @@ def create_record(*, actor: Member, type: str, **details: Any) -> Entity:
         raise invalid("type", "There is no such record type.") from error
     item = create_entity(actor=actor, entity_type=entity_type, **details)
     if actor.user.is_agent and item.visibility == Visibility.PRIVATE:
-        raise invalid(
-            "visibility", "It would be private, and nobody could read an agent\u2019s private record."
-        )
+        raise invalid("visibility", "It would be private, and nobody could read an agent\u2019s private record.")
     return item
 
 

@@ -56,4 +56,6 @@ def _open_in_its_tenant(active: Member, view_id: UUID) -> tuple[Member, Access]:
         with suppress(NotFound), acting_as(actor):
             if actor.confined_to in (None, view_id):
                 return actor, services.open_view(actor, view_id)
+    if active.confined_to == view_id:
+        raise NotFound("What you were invited to is not available at the moment. Ask the person who invited you.")
     raise NotFound

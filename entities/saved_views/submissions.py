@@ -7,8 +7,7 @@ from typing import Unpack
 from uuid import UUID
 
 from accounts import audit
-from accounts.models import User
-from accounts.principal import Member, Principal, acting_as, find_member, service
+from accounts.principal import Member, acting_as, member_with_id, service
 from core.errors import Conflict, Forbidden, NotFound, invalid
 from core.ratelimit import Limit
 from entities.access.rule import Access, can_create
@@ -75,8 +74,7 @@ def submit(*, actor: Member, view_id: UUID, **content: Unpack[Content]) -> UUID:
 
 @contextmanager
 def _as_owner(actor: Member, view: Entity) -> Iterator[Member]:
-    with acting_as(Principal(user_id=view.owner_id)):
-        owner = find_member(User.objects.get(id=view.owner_id), actor.tenant_id)
+    owner = member_with_id(view.owner_id, actor.tenant_id)
     if owner is None or not can_create(owner, view.workspace_id):
         raise FormClosed
     with acting_as(owner):

@@ -137,15 +137,17 @@ BEGIN
     END, false);
 END $$;
 
--- An item that goes private drops out for good.
+-- An item that goes private or into the trash drops out for good.
 CREATE FUNCTION latchkey_private.unpin() RETURNS trigger
 LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, public, pg_temp AS $$
 BEGIN
+    PERFORM latchkey_private.log(tenant_id, 'link.unpinned', entity_id, jsonb_build_object('linkId', link_id), NULL, NULL)
+    FROM entities_linkpin WHERE entity_id = NEW.id;
     DELETE FROM entities_linkpin WHERE entity_id = NEW.id;
     RETURN NULL;
 END $$;
-CREATE TRIGGER unpin AFTER UPDATE OF visibility ON entities_entity
-    FOR EACH ROW WHEN (NEW.visibility = 'private') EXECUTE FUNCTION latchkey_private.unpin();
+CREATE TRIGGER unpin AFTER UPDATE OF visibility, trashed_at ON entities_entity
+    FOR EACH ROW WHEN (NEW.visibility = 'private' OR NEW.trashed_at IS NOT NULL) EXECUTE FUNCTION latchkey_private.unpin();
 
 -- A suspended link stays so until it is adopted. This runs after each change that can end a maker's right, and
 -- also before each that could bring it back, since a share expires with no write at all.

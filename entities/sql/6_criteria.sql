@@ -13,7 +13,7 @@ DECLARE
     tenant uuid := latchkey.tenant_id();
 BEGIN
     IF latchkey.can(item, 'respond') THEN
-        RETURN QUERY SELECT * FROM entities_criteriaset WHERE tenant_id = tenant
+        RETURN QUERY SELECT * FROM entities_criteriaset WHERE tenant_id = tenant AND NOT lost_workspace
             AND (workspace_id IS NULL OR workspace_id = (SELECT workspace_id FROM entities_entity WHERE id = item));
     END IF;
 END $$;

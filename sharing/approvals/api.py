@@ -1,3 +1,4 @@
+from typing import Any
 from uuid import UUID
 
 import django_filters
@@ -15,10 +16,11 @@ from core.paging import Window
 from core.text import as_uuid
 from entities.documents.api import PART
 from entities.documents.selectors import part_asked_for
+from entities.models import Link, ShareRole
 from entities.models.items import DOCUMENT
 from sharing.access_requests.api import ReplySerializer
 from sharing.approvals import review, services
-from sharing.links.api import NewLinkSerializer, PinnedItemSerializer, PublicLinkSerializer
+from sharing.links.api import NewLinkSerializer, PinnedItemSerializer
 from sharing.models import Status
 from sharing.shares.api import GranteeSerializer
 
@@ -83,10 +85,25 @@ class ShareRequestDetailSerializer(ShareRequestSerializer):
     preview = PreviewSerializer(allow_null=True, required=False, help_text="For admins, while it is pending.")
 
 
+class ApprovedLinkSerializer(Serializer):
+    id = Id()
+    token = Text(allow_null=True, help_text="Null for a link that lets its visitors write.")
+    url = Text(allow_null=True)
+
+    def to_representation(self, instance: Link) -> dict[str, Any]:
+        # An admin has previewed what a viewer's link shows. Agreeing gives them no right to comment or edit.
+        reads_only = instance.role == ShareRole.VIEWER
+        return {
+            "id": str(instance.id),
+            "token": instance.token if reads_only else None,
+            "url": instance.url if reads_only else None,
+        }
+
+
 class OutcomeSerializer(Serializer):
     id = Id(source="request.id")
     status = Text(source="request.status")
-    link = PublicLinkSerializer(allow_null=True)
+    link = ApprovedLinkSerializer(allow_null=True)
 
 
 class ShareRequestListView(MemberView):

@@ -26,6 +26,8 @@ from sharing.links.services import make_link
 from sharing.links.terms import Terms
 from sharing.models import ShareRequest, Status
 from sharing.outside import SharingOff
+from sharing.shares.grantees import find_grantee
+from sharing.shares.selectors import share_held_by
 from sharing.shares.services import share_item
 
 Kind = ShareRequest.Kind
@@ -145,7 +147,10 @@ def _fulfil(requester: Member, access: Access, request: ShareRequest) -> Link | 
         stored = {each.name: request.terms[each.name] for each in fields(Terms)}
         return make_link(requester, item, Terms(**{**stored, "expires_at": end}), wanted.recipients, None)
     who: dict[str, Any] = {"email": wanted.email} if wanted.email else {"team_id": UUID(request.terms["team_id"])}
-    share_item(actor=requester, item_id=item.id, role=wanted.role, expires_at=end, **who)
+    held = share_held_by(requester, access, find_grantee(requester, **who))
+    # They may have been given more while the request waited. Agreeing to it lowers no role.
+    if not (held and held.is_above(wanted.role)):
+        share_item(actor=requester, item_id=item.id, role=wanted.role, expires_at=end, **who)
     if wanted.email:
         settle_requests_of(requester, item, wanted.email)
     return None

@@ -4,12 +4,11 @@ from collections.abc import Sequence
 
 from django.urls import reverse
 
-from accounts.models import TeamMember
 from accounts.principal import Member
 from core import mail
-from entities.models import Entity, PendingShare
+from entities.models import Entity, PendingShare, ShareRole
 from sharing import notices
-from sharing.shares.grantees import Grantee
+from sharing.shares.grantees import Grantee, role_in_effect
 from sharing.shares.selectors import Share
 
 
@@ -24,23 +23,18 @@ def tell_of_shares(actor: Member, grantee: Grantee, made: Sequence[tuple[Entity,
         note = f"Also shared with you: {', '.join(titles[1:])}." if titles[1:] else ""
         notices.invite_guest(actor, first, share.row, note)
         return
-    for address in _addresses_of(grantee) - {actor.user.email}:
+    for address in {person.user.email for person in grantee.people(actor)} - {actor.user.email}:
         if len(made) == 1:
             notices.tell_member(actor, first, address, share.role, share.expires_at)
             continue
+        roles = {role_in_effect(actor, item, address, share.role) for item, _ in made}
+        least = min(map(ShareRole, roles), key=lambda role: role.rank)
         paragraphs = [
             f"{actor.user} ({actor.user.email}) of {actor.tenant} shared {len(made)} items with you. "
-            f"You can {notices.CAN[share.role]} them.",
+            f"You can {notices.CAN[least]} them.",
             *titles,
             "Sign in with this address to open them.",
             notices.when_it_ends(share.expires_at),
         ]
         button = mail.Button("Open them", f"{reverse('home')}?sharedWithMe=true&tenant={actor.tenant.slug}")
         mail.send(address, f"{actor.user} shared {len(made)} items with you", paragraphs, button)
-
-
-def _addresses_of(grantee: Grantee) -> set[str]:
-    if grantee.team:
-        places = TeamMember.objects.filter(team=grantee.team, user__is_active=True)
-        return set(places.values_list("user__email", flat=True))
-    return {str(grantee.email)}

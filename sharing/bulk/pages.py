@@ -9,6 +9,7 @@ from django.views.decorators.http import require_POST
 from accounts import people
 from accounts.auth import require_sign_in
 from accounts.principal import Member
+from core.address_lists import split_addresses
 from core.errors import invalid
 from core.keep import KEEP
 from entities.models import Entity, ShareRole, Visibility
@@ -18,7 +19,8 @@ from sharing.bulk.steps import LastDay, Terms, run_steps, selection_of, terms_se
 
 class GranteeTerms(Terms):
     who = forms.ChoiceField(label="Person or team", required=False)
-    email = forms.CharField(label="Or an e-mail address", required=False, max_length=254)
+    email = forms.CharField(label="Or an e-mail address", required=False, max_length=1_000)
+    rotate_links = forms.BooleanField(required=False, label="Give those links new addresses")
 
     def offer_people(self, actor: Member) -> None:
         colleagues = people.search_members(actor, "").exclude(user_id=actor.user_id)
@@ -34,19 +36,24 @@ class GranteeTerms(Terms):
         who, email = self.cleaned_data["who"], self.cleaned_data["email"]
         if bool(who) == bool(email):
             raise invalid("who", "Either choose a person or team, or type an address.")
+        if len(addresses := split_addresses(email)) > 1:
+            raise invalid("email", "Type one address. For several people, use a team.")
         kind, _, chosen = who.partition(":")
-        return {kind: UUID(chosen)} if who else {"email": email}
+        grantee = {kind: UUID(chosen)} if who else {"email": "".join(addresses)}
+        return {**grantee, "rotate_links": self.cleaned_data["rotate_links"]}
 
 
 class Share(GranteeTerms):
     title, verb = "Share", "Share"
-    explanation = "Each person gets one mail. A share that they already hold is replaced."
+    explanation = "Each person gets one mail. Where they already have a higher role, they keep it."
     role = forms.ChoiceField(choices=ShareRole.choices)
     expires_at = LastDay(label="Last day (optional)", required=False)
+    lower = forms.BooleanField(required=False, label="Lower a higher role too")
 
     def options(self) -> dict[str, Any]:
         values = self.cleaned_data
-        return {**super().options(), "role": values["role"], "expires_at": values["expires_at"] or KEEP}
+        terms = {"role": values["role"], "expires_at": values["expires_at"] or KEEP, "keep_higher": not values["lower"]}
+        return {**super().options(), **terms}
 
 
 class Unshare(GranteeTerms):

@@ -1,7 +1,7 @@
 """Changes to many items. Each goes through the service that changes one."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Any
 from uuid import UUID
 
@@ -12,15 +12,17 @@ from core.text import require_future
 from entities.access.exposure import exposure_of
 from entities.access.rule import Access
 from entities.access.selectors import lock_item
-from entities.models import Entity, ShareRole, Visibility
+from entities.models import Entity, Link, Visibility
 from entities.records.services import delete_record
 from sharing import visibility as levels
 from sharing.bulk import notices
 from sharing.bulk.outcomes import AlreadySo, Outcome, distinct_ids, try_each
 from sharing.links.pins import SOURCES
+from sharing.links.selectors import newly_at_risk, past_holdings
+from sharing.links.services import rotate_link
 from sharing.outside import SharingOff, sharing_mode
 from sharing.shares import services as shares
-from sharing.shares.grantees import Grantee, find_grantee
+from sharing.shares.grantees import find_grantee
 from sharing.shares.selectors import Share, share_held_by
 
 
@@ -29,10 +31,16 @@ class NeedsPreview(Conflict):
     message = "Its public link would also show a list of other items. Make it public by itself, to check that list."
 
 
+class WouldLower(Conflict):
+    code = "would_lower"
+
+
 @dataclass
 class Result(Outcome):
     shares_ended: int = 0
     links_ended: int = 0
+    # Each with its item: the live links that someone who was removed or demoted could have copied.
+    at_risk: list[tuple[Entity, Link]] = field(default_factory=list)
 
 
 def can_change_many(actor: Member) -> bool:
@@ -41,9 +49,17 @@ def can_change_many(actor: Member) -> bool:
 
 @service
 def share_items(
-    *, actor: Member, ids: Sequence[UUID], role: str, expires_at: Expiry = KEEP, notify: bool = True, **who: Any
+    *,
+    actor: Member,
+    ids: Sequence[UUID],
+    role: str,
+    expires_at: Expiry = KEEP,
+    notify: bool = True,
+    keep_higher: bool = False,
+    rotate_links: bool = False,
+    **who: Any,
 ) -> Result:
-    """A share that they already hold is replaced, and counts as ended."""
+    """A share that they already hold is replaced, and counts as ended. `keep_higher` leaves one of a higher role."""
     grantee = find_grantee(actor, **who)
     if not isinstance(expires_at, Keep):
         require_future("expiresAt", expires_at, actor.now)
@@ -53,29 +69,29 @@ def share_items(
         held = share_held_by(actor, access, grantee)
         if held and held.role == role and expires_at in (KEEP, held.expires_at):
             raise AlreadySo(f"It is already shared with {grantee.name} on these terms.")
-        if grantee.is_pending:
-            to_tell.append((access.item, _share_with_address(actor, access, grantee, held, role, expires_at)))
-        else:
-            terms = {"role": role, "expires_at": expires_at, **who}
-            made = shares.share_item(actor=actor, item_id=access.item.id, notify=False, **terms)
-            if notify and not held:
-                to_tell.append((access.item, made))
+        if held and keep_higher and held.is_above(role):
+            raise WouldLower(f"{grantee.name} is {held.role} already, and this would lower them to {role}.")
+        if grantee.is_pending and sharing_mode(actor, access.item) == "off":
+            raise SharingOff
+        made = shares.share_quietly(actor=actor, item_id=access.item.id, role=role, expires_at=expires_at, **who)
+        if grantee.is_pending or (notify and not held):
+            to_tell.append((access.item, made))
         return int(held is not None), 0
 
-    result = _change_each(actor, ids, "share", share)
+    result = _change_shares(actor, ids, share, rotate_links)
     notices.tell_of_shares(actor, grantee, to_tell)
     return result
 
 
 @service
-def unshare_items(*, actor: Member, ids: Sequence[UUID], **who: Any) -> Result:
+def unshare_items(*, actor: Member, ids: Sequence[UUID], rotate_links: bool = False, **who: Any) -> Result:
     find_grantee(actor, **who)
 
     def unshare(access: Access) -> tuple[int, int]:
         shares.stop_sharing_with(actor=actor, item_id=access.item.id, **who)
         return 1, 0
 
-    return _change_each(actor, ids, "share", unshare)
+    return _change_shares(actor, ids, unshare, rotate_links)
 
 
 @service
@@ -122,18 +138,18 @@ def _change_each(
     return Result(outcome.changed, outcome.unchanged, sum(each[0] for each in ended), sum(each[1] for each in ended))
 
 
-def _share_with_address(
-    actor: Member, access: Access, grantee: Grantee, held: Share | None, role: str, expires_at: Expiry
-) -> Share:
-    """`share_item` would send an invitation for each item."""
-    item = access.item
-    if sharing_mode(actor, item) == "off":
-        raise SharingOff
-    if held is None:
-        shares.share_before_inviting(actor=actor, item_id=item.id, email=str(grantee.email))
-    share = held or share_held_by(actor, access, grantee)
-    if share is None:
-        raise Conflict
-    if held is None and role == ShareRole.VIEWER and expires_at in (KEEP, None):
-        return share
-    return shares.change_share(actor=actor, item_id=item.id, share_id=share.id, role=role, expires_at=expires_at)
+def _change_shares(
+    actor: Member, ids: Sequence[UUID], change: Callable[[Access], tuple[int, int]], rotate_links: bool
+) -> Result:
+    at_risk: list[tuple[Entity, Link]] = []
+
+    def change_and_look(access: Access) -> tuple[int, int]:
+        before = past_holdings(access)
+        ended = change(access)
+        links = [report.link for report in newly_at_risk(access, before)]
+        for link in links if rotate_links else ():
+            rotate_link(actor=actor, link_id=link.id)
+        at_risk.extend((access.item, link) for link in links)
+        return ended
+
+    return replace(_change_each(actor, ids, "share", change_and_look), at_risk=at_risk)

@@ -8,6 +8,7 @@ from accounts import audit, people
 from accounts.members.services import MANAGE_MEMBERS, keeping_an_owner, lock_membership, subject_of
 from accounts.models import Membership
 from accounts.principal import Member, service
+from accounts.signals import rights_lowered
 from core import mail
 from core.db import fetch_row, fetch_value, on_violation
 from core.errors import invalid
@@ -47,6 +48,7 @@ def remove_member(*, actor: Member, user_id: UUID, transfer_to: UUID | None = No
     with keeping_an_owner(), on_violation("entity_owner", needs_successor):
         passed = fetch_value("SELECT latchkey.remove_member(%s, %s)", [user_id, transfer_to])
     sign_out_if_in_no_organisation(user_id)
+    rights_lowered.send(Membership, actor=actor, user_ids=[user_id])
     if successor and passed and successor.user_id != actor.user_id:
         _tell_successor(actor, leaver, successor, passed)
     mail.send(
@@ -64,6 +66,7 @@ def _tell_successor(actor: Member, leaver: Membership, successor: Membership, pa
     paragraphs = [
         f"{actor.user} removed {leaver.user} from {actor.tenant}, and made you the owner of their {items}.",
         f"Any links that {leaver.user} made are suspended. They work again if you take them over.",
+        f"{leaver.user} may still have their addresses. To shut them out, choose New address on each link instead.",
     ]
     button = mail.Button("See suspended links", f"{reverse('exposure')}?flag=suspended&tenant={actor.tenant.slug}")
     mail.send(successor.user.email, f"You now own {items} from {leaver.user}", paragraphs, button)

@@ -1,22 +1,23 @@
-import re
 from datetime import timedelta
 from typing import Any, cast
 
 from django import forms
 
+from accounts.tenants import clean_email
+from core.address_lists import split_addresses
 from core.errors import Problem, invalid
 from core.forms import ServiceForm
 from core.moments import MomentField
 from entities.models import Link, ShareRole, Visibility
 from sharing.access_requests.forms import MessageForm
-from sharing.links.terms import LINK_ROLES, LinkOptions, default_lifetime
+from sharing.links.terms import LINK_ROLES, MOST_RECIPIENTS, LinkOptions, default_lifetime
 from sharing.outside import LinkRules
 
 PRESETS = {1: "In 24 hours", 7: "In 7 days", 30: "In 30 days"}
 
 
 class AddShareForm(ServiceForm):
-    who = forms.CharField(required=False, max_length=254)
+    who = forms.CharField(required=False, max_length=5_000)
     team_id = forms.UUIDField(required=False)
     email = forms.CharField(required=False, max_length=254)
     role = forms.ChoiceField(choices=ShareRole.choices)
@@ -31,18 +32,21 @@ class VisibilityForm(ServiceForm):
     visibility = forms.ChoiceField(choices=Visibility.choices)
 
 
-def grantee_of(values: dict[str, Any]) -> dict[str, Any]:
-    """Whoever was picked from the list, or else a full address that was typed."""
+def grantees_of(values: dict[str, Any]) -> list[dict[str, Any]]:
+    """Whoever was picked from the list, or else the full addresses that were typed or pasted."""
     if picked := {name: values[name] for name in ("team_id", "email") if values.get(name)}:
-        return picked
+        return [picked]
     if "@" not in values.get("who", ""):
         raise invalid("who", "Pick someone from the list, or type their full e-mail address.")
-    return {"email": values["who"]}
+    addresses = dict.fromkeys(clean_email(each, "who") for each in split_addresses(values["who"]))
+    if len(addresses) > MOST_RECIPIENTS:
+        raise invalid("who", f"Add at most {MOST_RECIPIENTS} people at a time.")
+    return [{"email": address} for address in addresses]
 
 
 class AddressListField(forms.CharField):
     def clean(self, value: Any) -> list[str]:
-        return re.findall(r"[^\s,;]+", super().clean(value))
+        return split_addresses(super().clean(value))
 
 
 class SendForm(MessageForm):

@@ -16,7 +16,7 @@ from sharing.approvals import services as approvals
 from sharing.dialog.forms import LinkForm, SendForm
 from sharing.dialog.rendering import ASKED, dialog_action, render_dialog, render_panel
 from sharing.links import pins, services
-from sharing.links.selectors import report_on
+from sharing.links.selectors import link_reports, report_on
 from sharing.outside import ApprovalRequired, LinkRules, sharing_mode
 
 STEP = require_http_methods(["GET", "POST"])
@@ -31,7 +31,7 @@ def new_link(request: HttpRequest, item_id: UUID) -> HttpResponse:
     needs_approval = sharing_mode(actor, access.item) == "approval" or "ask" in request.GET
     address = request.GET.get("to", "")
     form = LinkForm(
-        request.POST or None, rules, None, {"name": address, "allowed_emails": address, "recipients": address}
+        request.POST or None, rules, None, {"name": address[:100], "allowed_emails": address, "recipients": address}
     )
     if form.is_valid():
         wanted: dict[str, Any] = {"recipients": form.cleaned_data["recipients"], **form.options()}
@@ -89,7 +89,7 @@ def send_link(request: HttpRequest, item_id: UUID, link_id: UUID) -> HttpRespons
         try:
             services.send_link(actor=actor, link_id=link_id, **form.cleaned_data)
             return render_dialog(request, item_id, notice="Link mailed.")
-        except (Invalid, Conflict) as problem:
+        except (Invalid, Conflict, Forbidden) as problem:
             form.show(problem)
     return _form_panel(request, access, "link_send", form, report=report)
 
@@ -101,6 +101,17 @@ def rotate_link(request: HttpRequest, actor: Member, access: Access, link_id: UU
         return render_panel(request, access, "link_confirm", report=report, is_rotating=True)
     services.rotate_link(actor=actor, link_id=link_id)
     return "The link has a new address. The old one no longer works."
+
+
+@dialog_action
+def rotate_links(request: HttpRequest, actor: Member, access: Access) -> str:
+    wanted = request.POST.getlist("link")
+    chosen = [report.link for report in link_reports(access) if str(report.link.id) in wanted]
+    if not chosen:
+        raise Invalid("Tick the links that should get a new address.")
+    for link in chosen:
+        services.rotate_link(actor=actor, link_id=link.id)
+    return "The old addresses no longer work. Send the new ones to those who should have them."
 
 
 @dialog_action

@@ -2,19 +2,22 @@ from functools import partial
 from typing import Any
 from uuid import UUID
 
+from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
+from django.utils.text import get_text_list
 from django.views.decorators.http import require_safe
 
 from accounts import directory, people
 from accounts.auth import require_sign_in
 from accounts.principal import Member
 from entities.access.rule import Access
-from entities.access.selectors import open_item
+from entities.access.selectors import lock_item, open_item
 from entities.models import Visibility
 from sharing import visibility
 from sharing.approvals import services as approvals
-from sharing.dialog.forms import AddShareForm, ChangeShareForm, VisibilityForm, grantee_of
+from sharing.dialog.forms import AddShareForm, ChangeShareForm, VisibilityForm, grantees_of
+from sharing.dialog.guests import what_a_guest_sees
 from sharing.dialog.rendering import dialog_action, or_ask_admins, render_dialog, render_panel
 from sharing.links import pins
 from sharing.models import ShareRequest
@@ -22,8 +25,10 @@ from sharing.outside import ApprovalRequired, SharingOff, sharing_mode
 from sharing.readers.forecast import Forecast, forecast
 from sharing.shares import services as shares
 from sharing.shares.grantees import find_grantee, of_teams
+from sharing.shares.selectors import Share, share_held_by
 
 MOST_TEAMS = 3
+MOST_SEARCHED = 254
 
 
 @require_safe
@@ -42,7 +47,7 @@ def _has_yet_to_ask(actor: Member, item_id: UUID) -> bool:
 def suggestions(request: HttpRequest, item_id: UUID) -> HttpResponse:
     actor = require_sign_in(request)
     item = open_item(actor, item_id, "share").item
-    text = request.GET.get("who", "").strip()
+    text = request.GET.get("who", "").strip()[:MOST_SEARCHED]
     if not text:
         return HttpResponse()
     found = directory.search(actor, text)
@@ -55,29 +60,49 @@ def suggestions(request: HttpRequest, item_id: UUID) -> HttpResponse:
 @dialog_action
 def add_share(request: HttpRequest, actor: Member, access: Access) -> str | HttpResponse:
     values = AddShareForm.read(request)
-    who = grantee_of(values)
-    grantee, terms = (
-        find_grantee(actor, **who),
-        {"actor": actor, "item_id": access.item.id, "role": values["role"], **who},
-    )
-    if grantee.is_pending and "as_guest" not in request.POST:
+    chosen = [(who, find_grantee(actor, **who)) for who in grantees_of(values)]
+    grantees, role = [grantee for _, grantee in chosen], values["role"]
+    for grantee in grantees:
+        shares.checked_role(actor, access, grantee, role)
+    held = [share_held_by(actor, lock_item(actor, access.item.id, "share"), grantee) for grantee in grantees]
+    if question := _ask_before_lowering(request, access, held, role):
+        return question
+    outsiders = [grantee.email for grantee in grantees if grantee.is_pending]
+    if outsiders and "as_guest" not in request.POST:
         if sharing_mode(actor, access.item) == "off":
             raise SharingOff
-        role = shares.checked_role(actor, access, grantee, values["role"])
-        return render_panel(request, access, "outsider", email=grantee.email, role=role)
+        context = {"emails": outsiders, "others": len(grantees) - len(outsiders), "typed": request.POST}
+        return render_panel(
+            request, access, "outsider", status=200, role=role, guests=what_a_guest_sees(actor, access), **context
+        )
+    terms = {"actor": actor, "item_id": access.item.id, "role": role}
+    names, notify = get_text_list([grantee.name for grantee in grantees], "and"), "notify" in request.POST
 
+    @transaction.atomic
     def change() -> str:
-        share = shares.share_item(**terms, notify="notify" in request.POST)
-        return f"{'Invited' if grantee.is_pending else 'Shared with'} {share.name} as {share.role}."
+        for who, _ in chosen:
+            shares.share_item(**terms, **who, notify=notify)
+        return f"{'Invited' if len(outsiders) == len(grantees) else 'Shared with'} {names} as {role}."
 
-    what = f"share this with {grantee.name} as {values['role']}"
-    return or_ask_admins(request, access, what, change, partial(approvals.ask_to_share, **terms))
+    @transaction.atomic
+    def ask(**message: Any) -> None:
+        for who, _ in chosen:
+            try:
+                shares.share_item(**terms, **who, notify=notify)
+            except ApprovalRequired:
+                approvals.ask_to_share(**terms, **who, **message)
+
+    return or_ask_admins(request, access, f"share this with {names} as {role}", change, ask)
 
 
 @dialog_action
 def change_share(request: HttpRequest, actor: Member, access: Access, share_id: UUID) -> str | HttpResponse:
-    share = shares.share_with_id(actor, access, share_id)
+    share = shares.share_with_id(actor, lock_item(actor, access.item.id, "share"), share_id)
     terms = {"actor": actor, "item_id": access.item.id, "role": share.role, **ChangeShareForm.read(request)}
+    # Choosing a role beside the one that they hold says enough, unless someone has changed theirs meanwhile.
+    is_stale = request.POST.get("shown", share.role) != share.role
+    if is_stale and (question := _ask_before_lowering(request, access, [share], terms["role"])):
+        return question
 
     def change() -> str:
         shares.change_share(**terms, share_id=share_id)
@@ -130,6 +155,17 @@ def revoke_public_link(request: HttpRequest, actor: Member, access: Access) -> s
 def withdraw_request(request: HttpRequest, actor: Member, access: Access, request_id: UUID) -> str:
     approvals.withdraw(actor=actor, request_id=request_id)
     return "Request withdrawn."
+
+
+def _ask_before_lowering(
+    request: HttpRequest, access: Access, held: list[Share | None], role: str
+) -> HttpResponse | None:
+    lowered = [share for share in held if share and share.is_above(role)]
+    # The answer names what was shown, so that it covers no role that was raised since.
+    shown = " ".join(f"{share.id}:{share.role}" for share in lowered)
+    if not lowered or request.POST.get("lowering") == shown:
+        return None
+    return render_panel(request, access, "lower", lowered=lowered, role=role, shown=shown, typed=request.POST)
 
 
 def _ask_first(request: HttpRequest, actor: Member, access: Access, level: Visibility) -> HttpResponse | None:

@@ -7,8 +7,7 @@ from uuid import UUID
 
 from django.conf import settings
 
-from accounts.models import User
-from accounts.principal import Member, Principal, acting_as, find_member
+from accounts.principal import Member, Principal, acting_as, member_with_id
 from core import mail
 from core.db import fetch_rows
 from core.errors import Forbidden, NotFound
@@ -28,9 +27,7 @@ def send_due_reminders() -> None:
         for tenant_id, user_id, item_id, subject_id in fetch_rows("SELECT * FROM latchkey.take_due_reminders()"):
             by_owner[tenant_id, user_id][item_id].add(subject_id)
         for (tenant_id, user_id), due in by_owner.items():
-            with acting_as(Principal(user_id=user_id)):
-                owner = find_member(User.objects.get(id=user_id), tenant_id)
-            if owner:
+            if owner := member_with_id(user_id, tenant_id):
                 with acting_as(owner):
                     _remind(owner, due)
 

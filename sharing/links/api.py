@@ -30,11 +30,16 @@ class VisitorSerializer(Serializer):
     last_opened_at = Moment(allow_null=True)
 
 
+class PastHolderSerializer(Serializer):
+    user_id = Id()
+    name = Text()
+
+
 class LinkSerializer(Serializer):
     id = Id(source="link.id")
-    token = Text(source="link.token")
-    slug = Text(source="link.token", help_text="The token again, as the routes of views call it.")
-    url = Text(source="link.url")
+    token = Text(allow_null=True, help_text="For a scoped link, null unless you made it or own its item.")
+    slug = Text(source="token", allow_null=True, help_text="The token again, as the routes of views call it.")
+    url = Text(allow_null=True)
     name = Text(source="link.name")
     is_public = Boolean(source="link.is_public")
     role = Choice(ShareRole.choices, source="link.role")
@@ -48,6 +53,9 @@ class LinkSerializer(Serializer):
     downloads = Integer(source="use.downloads")
     last_opened_at = Moment(source="use.last_opened_at", allow_null=True)
     visitors = VisitorSerializer(many=True, help_text="Those who proved an address or signed in.")
+    past_holders = PastHolderSerializer(
+        many=True, help_text="Who could have copied the address, and has since been removed or demoted."
+    )
     created_at = Moment(source="link.created_at")
 
 

@@ -6,7 +6,7 @@ from uuid import UUID
 from django.db.models import CharField, Count, Func, Max, Q
 
 from accounts.people import DisplayName
-from core.db import fetch_value
+from core.db import fetch_rows, fetch_value
 from core.errors import NotFound
 from entities.access.rule import Access
 from entities.models import Link
@@ -27,6 +27,11 @@ class Use(NamedTuple):
     email: str = ""
 
 
+class PastHolder(NamedTuple):
+    user_id: UUID
+    name: str
+
+
 @dataclass(frozen=True)
 class LinkReport:
     link: Link
@@ -35,6 +40,27 @@ class LinkReport:
     maker_name: str | None
     use: Use
     visitors: list[Use]
+    shows_address: bool
+    # Who could have copied the address, and has since been removed or demoted.
+    past_holders: list[PastHolder]
+
+    @property
+    def token(self) -> str | None:
+        return self.link.token if self.shows_address else None
+
+    @property
+    def url(self) -> str | None:
+        return self.link.url if self.shows_address else None
+
+    @property
+    def needs_new_address(self) -> bool:
+        return self.shows_address and self.status == "live" and bool(self.past_holders)
+
+
+def may_have_address(access: Access, link: Link) -> bool:
+    """A scoped link would outlast an editor's own access. One that they made is suspended with it."""
+    is_scoped = not (link.is_public or link.is_for_members)
+    return not is_scoped or access.can("manage") or link.maker_id == access.principal.user_id
 
 
 def unrevoked_links(access: Access) -> list[Link]:
@@ -69,12 +95,33 @@ def link_reports(access: Access) -> list[LinkReport]:
     uses: dict[UUID, list[Use]] = {link.id: [] for link in links}
     for row in counts:
         uses[row["link_id"]].append(Use(row["opens"], row["downloads"], row["last"], row["email"]))
+    holders = fetch_rows("SELECT * FROM latchkey.past_holders_of_links(%s)", [access.item.id]) if links else []
     return [
         LinkReport(
-            link, link.status, link.maker_name, _total(use), [each for each in use if each.email][:MOST_VISITORS]
+            link=link,
+            status=link.status,
+            maker_name=link.maker_name,
+            use=_total(uses[link.id]),
+            visitors=[each for each in uses[link.id] if each.email][:MOST_VISITORS],
+            shows_address=may_have_address(access, link),
+            past_holders=[PastHolder(*person) for link_id, *person in holders if link_id == link.id],
         )
-        for link, use in zip(links, uses.values(), strict=True)
+        for link in links
     ]
+
+
+def past_holdings(access: Access) -> set[tuple[UUID, UUID]]:
+    """Of live links and people. Take it before a change, for `newly_at_risk`."""
+    return {pair for report in link_reports(access) if report.needs_new_address for pair in _holdings(report)}
+
+
+def newly_at_risk(access: Access, before: set[tuple[UUID, UUID]]) -> list[LinkReport]:
+    """The live links that someone whom a change removed or demoted could have copied."""
+    return [report for report in link_reports(access) if report.needs_new_address and _holdings(report) - before]
+
+
+def _holdings(report: LinkReport) -> set[tuple[UUID, UUID]]:
+    return {(report.link.id, holder.user_id) for holder in report.past_holders}
 
 
 def report_on(access: Access, link_id: UUID) -> LinkReport:

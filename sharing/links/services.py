@@ -13,7 +13,7 @@ from entities.models import Entity, Link, Visibility
 from sharing import notices, visibility
 from sharing.levels import store_visibility
 from sharing.links import records
-from sharing.links.selectors import status_of
+from sharing.links.selectors import may_have_address, status_of
 from sharing.links.terms import LinkOptions, Terms, clean_recipients, default_lifetime
 from sharing.outside import LinkRules, require_way_out
 
@@ -83,8 +83,11 @@ def change_link(*, actor: Member, link_id: UUID, **options: Unpack[LinkOptions])
 
 @service
 def rotate_link(*, actor: Member, link_id: UUID) -> Link:
-    """A new address on the same terms. The old one, and every proof for it, stops working."""
-    _, link = _lock(actor, link_id)
+    """A new address on the same terms, with the actor as its maker. The old one and its proofs stop working."""
+    access, link = _lock(actor, link_id)
+    if status_of(link) == "suspended" and access.can("manage"):
+        records.adopt(actor, link)
+    _take_responsibility(actor, link)
     records.give_new_token(link)
     link.save(update_fields=["token_digest", "encrypted_token"])
     records.log(actor, link, "link.rotated", None, None)
@@ -94,6 +97,8 @@ def rotate_link(*, actor: Member, link_id: UUID) -> Link:
 @service
 def send_link(*, actor: Member, link_id: UUID, recipients: list[str], message: str = "") -> None:
     access, link = _lock(actor, link_id, public_takes="share")
+    if not may_have_address(access, link):
+        raise Forbidden("Only this link\u2019s maker and the item\u2019s owners can mail it. Make a link of your own.")
     if not recipients:
         raise invalid("recipients", "Give at least one address.")
     if (status := status_of(link)) != "live":
@@ -155,7 +160,7 @@ def _is_for_admin(actor: Member, link_id: UUID) -> bool:
 
 
 def _take_responsibility(actor: Member, link: Link) -> None:
-    """Or an editor could widen an owner's link or set its passcode, and use it after losing their own access."""
+    """Or an editor could widen or readdress an owner's link, and use it after losing their own access."""
     if status_of(link) == "suspended":
         raise Conflict("This link is suspended. An owner must take it over first.")
     if link.maker_id != actor.user_id:

@@ -9,7 +9,9 @@ from accounts import people
 from accounts.models import Membership, Team, TeamMember
 from accounts.principal import Member
 from accounts.tenants import clean_email
+from accounts.workspaces.selectors import places_in
 from core.errors import invalid
+from entities.models import Entity, ShareRole
 
 
 @dataclass(frozen=True)
@@ -46,6 +48,13 @@ class Grantee:
     def key(self) -> object:
         return self.user_id or self.team_id or self.email
 
+    def people(self, actor: Member) -> list[Membership]:
+        """The members whom a share with this grantee reaches."""
+        if self.team is None:
+            return [self.membership] if self.membership else []
+        in_team = TeamMember.objects.filter(team=self.team, user__is_active=True).values("user_id")
+        return list(people.members(actor).filter(user_id__in=in_team))
+
     def for_log(self) -> dict[str, Any]:
         ids = {"teamId": self.team_id} if self.team else {"userId": self.user_id, "email": self.email}
         return {"name": self.name, **ids}
@@ -70,3 +79,21 @@ def find_grantee(
     address = clean_email(email or "")
     membership = people.membership_at(actor, email or "")
     return Grantee.of_member(membership) if membership else Grantee.of_address(address)
+
+
+def read_only_among(actor: Member, item: Entity, members: list[Membership]) -> set[UUID]:
+    """Their role in the organisation, and in the item's workspace, overrules any share."""
+    writes = "entities.own.update"
+    readers = {membership.user_id for membership in members if writes not in membership.role.permissions}
+    if readers and item.workspace:
+        readers -= {place.user_id for place in places_in(actor, item.workspace) if writes in place.role.permissions}
+    return readers
+
+
+def role_in_effect(actor: Member, item: Entity, email: str, role: str) -> str:
+    """What a share of that role lets the person at this address do."""
+    member = people.member_with_email(actor, email)
+    if member and read_only_among(actor, item, [member]):
+        return ShareRole.VIEWER
+    is_guest = member is not None and member.role.is_outsider
+    return ShareRole.EDITOR if is_guest and role == ShareRole.OWNER else role

@@ -3,12 +3,10 @@ from datetime import datetime
 from uuid import UUID
 
 from accounts import people
-from accounts.models import Membership
 from accounts.principal import Member
-from accounts.workspaces.selectors import places_in
 from entities.access.rule import Access
 from entities.models import Grant, PendingShare, ShareRole, TeamGrant, UserGrant
-from sharing.shares.grantees import Grantee, of_teams
+from sharing.shares.grantees import Grantee, of_teams, read_only_among
 
 
 @dataclass(frozen=True)
@@ -36,6 +34,9 @@ class Share:
     def expires_at(self) -> datetime | None:
         return self.row.expires_at
 
+    def is_above(self, role: str) -> bool:
+        return role in ShareRole.values and self.role.rank > ShareRole(role).rank
+
     def is_live(self, now: datetime) -> bool:
         return self.expires_at is None or now < self.expires_at
 
@@ -47,7 +48,7 @@ def all_shares(actor: Member, access: Access) -> list[Share]:
     by_team = list(TeamGrant.objects.filter(content_object=access.item).select_related("permission", "group"))
     members = people.members(actor).filter(user_id__in=[grant.user_id for grant in direct])
     by_user = {membership.user_id: Grantee.of_member(membership) for membership in members}
-    read_only = _read_only(actor, access, list(members))
+    read_only = read_only_among(actor, access.item, list(members))
     shares = [
         Share(grant, by_user[grant.user_id], grant.user_id in read_only) for grant in direct if grant.user_id in by_user
     ]
@@ -62,13 +63,3 @@ def live_shares(actor: Member, access: Access) -> list[Share]:
 
 def share_held_by(actor: Member, access: Access, grantee: Grantee) -> Share | None:
     return next((share for share in live_shares(actor, access) if share.grantee.key == grantee.key), None)
-
-
-def _read_only(actor: Member, access: Access, members: list[Membership]) -> set[UUID]:
-    writes = "entities.own.update"
-    readers = {membership.user_id for membership in members if writes not in membership.role.permissions}
-    if readers and access.item.workspace:
-        readers -= {
-            place.user_id for place in places_in(actor, access.item.workspace) if writes in place.role.permissions
-        }
-    return readers

@@ -40,16 +40,25 @@ def share_item(
         # Always, and again on sharing again: the mail is their only way in.
         notices.invite_guest(actor, access.item, share.row, note)
     elif notify and existing is None:
-        for address in _addresses_of(grantee) - {actor.user.email}:
-            notices.tell_member(actor, access.item, address, share.role, share.expires_at, note)
+        for person in grantee.people(actor):
+            if person.user_id != actor.user_id:
+                notices.tell_member(actor, access.item, person.user.email, share.role, share.expires_at, note)
     return share
 
 
 @service
+def share_quietly(*, actor: Member, item_id: UUID, role: str, expires_at: Expiry = KEEP, **who: Any) -> Share:
+    """With no mail, even to an outside address. The caller sees to it that they have a way in."""
+    access, grantee = lock_item(actor, item_id, "share"), find_grantee(actor, **who)
+    return _grant(actor, access, grantee, share_held_by(actor, access, grantee), role, expires_at)
+
+
+@service
 def share_before_inviting(*, actor: Member, item_id: UUID, email: str) -> None:
-    """A viewer's share with no mail of its own, for an address that the caller sends an invitation."""
+    """At least a viewer's share, with no mail of its own, for an address that the caller sends an invitation."""
     access, grantee = lock_item(actor, item_id, "share"), find_grantee(actor, email=email)
-    _grant(actor, access, grantee, share_held_by(actor, access, grantee), ShareRole.VIEWER, KEEP)
+    held = share_held_by(actor, access, grantee)
+    _grant(actor, access, grantee, held, held.role if held else ShareRole.VIEWER, KEEP)
 
 
 @service
@@ -159,12 +168,6 @@ def _remove(actor: Member, access: Access, grantee: Grantee, share: Share | None
     withdraw_requests_for(access.item, email=grantee.email, team_id=grantee.team_id)
     delete_and_log(actor, access.item, share)
     _require_own_role_kept(actor, access)
-
-
-def _addresses_of(grantee: Grantee) -> set[str]:
-    if grantee.team is None:
-        return {str(grantee.email)}
-    return set(TeamMember.objects.filter(team=grantee.team, user__is_active=True).values_list("user__email", flat=True))
 
 
 def _protect_owner_and_self(actor: Member, access: Access, grantee: Grantee) -> None:

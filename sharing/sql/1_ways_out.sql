@@ -71,9 +71,9 @@ BEGIN
             RAISE insufficient_privilege USING MESSAGE = 'Its list needs approval.';
         END IF;
         IF NEW.maker_id <> latchkey.user_id()
-            AND (widens OR (NEW.maker_id, NEW.suspended_at, NEW.passcode_hash)
-                IS DISTINCT FROM (OLD.maker_id, OLD.suspended_at, OLD.passcode_hash)) THEN
-            RAISE insufficient_privilege USING MESSAGE = 'Whoever widens or revives a link becomes its maker.';
+            AND (widens OR (NEW.maker_id, NEW.suspended_at, NEW.passcode_hash, NEW.token_digest)
+                IS DISTINCT FROM (OLD.maker_id, OLD.suspended_at, OLD.passcode_hash, OLD.token_digest)) THEN
+            RAISE insufficient_privilege USING MESSAGE = 'Whoever widens, revives or readdresses a link becomes its maker.';
         END IF;
     END IF;
     IF widens AND to_jsonb(NEW) ->> 'is_for_members' IS DISTINCT FROM 'true' AND NOT latchkey.may_expose(item) THEN

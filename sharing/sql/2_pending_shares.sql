@@ -47,11 +47,9 @@ BEGIN
             NULL, jsonb_build_object('role', share.role, 'expiresAt', share.expires_at)
         );
     END LOOP;
-    PERFORM latchkey_private.log(
-        tenant_id, 'share.removed', entity_id, jsonb_build_object('name', address, 'email', address),
-        jsonb_build_object('role', role, 'expiresAt', expires_at), NULL
-    ) FROM entities_pendingshare lapsed
-    WHERE tenant_id = NEW.tenant_id AND email = address AND NOT EXISTS (SELECT FROM entities_usergrant WHERE id = lapsed.id);
+    PERFORM latchkey_private.log_share_ending(lapsed) FROM latchkey_private.all_shares lapsed
+    WHERE tenant_id = NEW.tenant_id AND email = address AND user_id IS NULL
+      AND NOT EXISTS (SELECT FROM entities_usergrant WHERE id = lapsed.id);
     DELETE FROM entities_pendingshare WHERE tenant_id = NEW.tenant_id AND email = address;
     RETURN NULL;
 END $$;

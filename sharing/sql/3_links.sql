@@ -42,6 +42,7 @@ DECLARE
     link entities_link := latchkey_private.link_for_admin(wanted);
     item entities_entity;
     earlier text;
+    expired uuid[];
 BEGIN
     IF link.id IS NULL THEN
         RETURN false;
@@ -52,17 +53,22 @@ BEGIN
     UPDATE entities_link SET revoked_at = latchkey.clock() WHERE id = link.id;
     IF link.is_public THEN
         SELECT * INTO item FROM entities_entity WHERE id = link.entity_id;
-        -- Never back to private: ending the item's other shares is for its owners to decide.
-        earlier := CASE item.visibility_before_public WHEN 'tenant' THEN 'tenant' ELSE 'shared' END;
-        IF earlier = 'shared' THEN
-            INSERT INTO entities_formerslug (id, created_at, tenant_id, entity_id, slug)
-            VALUES (gen_random_uuid(), now(), item.tenant_id, item.id, item.slug) ON CONFLICT DO NOTHING;
-            item.slug := left(item.slug, 80) || '-' || right(gen_random_uuid()::text, 10);
+        earlier := item.visibility_before_public;
+        -- As for an owner: shares and links made in the meantime have turned a private item into a shared one.
+        IF earlier = 'private' AND EXISTS (
+            SELECT FROM latchkey_private.all_shares WHERE entity_id = item.id AND role <> 'owner' AND latchkey.unexpired(expires_at)
+            UNION ALL SELECT FROM entities_link WHERE entity_id = item.id AND revoked_at IS NULL
+        ) THEN
+            earlier := 'shared';
+        ELSIF earlier = 'private' THEN
+            expired := ARRAY(SELECT id FROM latchkey_private.all_shares WHERE entity_id = item.id AND role <> 'owner');
+            PERFORM latchkey_private.log_share_ending(share) FROM latchkey_private.all_shares share WHERE id = ANY (expired);
+            DELETE FROM entities_usergrant WHERE id = ANY (expired);
+            DELETE FROM entities_teamgrant WHERE id = ANY (expired);
+            DELETE FROM entities_pendingshare WHERE id = ANY (expired);
+            UPDATE sharing_sharerequest SET status = 'withdrawn' WHERE entity_id = item.id AND status = 'pending';
         END IF;
-        UPDATE entities_entity SET visibility = earlier, slug = item.slug WHERE id = item.id;
-        PERFORM latchkey_private.log(
-            item.tenant_id, 'visibility.changed', item.id, '{}', '{"visibility": "public"}', jsonb_build_object('visibility', earlier)
-        );
+        PERFORM latchkey_private.change_visibility(item, earlier);
     END IF;
     RETURN true;
 END $$;

@@ -1,15 +1,10 @@
 -- What a leaver had set in motion would otherwise wait for ever, or come back to life if they rejoined.
 CREATE FUNCTION latchkey_private.end_unfinished_sharing() RETURNS trigger
 LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, public, pg_temp AS $$
-DECLARE
-    share entities_pendingshare;
 BEGIN
-    FOR share IN DELETE FROM entities_pendingshare WHERE tenant_id = OLD.tenant_id AND granted_by_id = OLD.user_id RETURNING * LOOP
-        PERFORM latchkey_private.log(
-            share.tenant_id, 'share.removed', share.entity_id, jsonb_build_object('name', share.email, 'email', share.email),
-            jsonb_build_object('role', share.role, 'expiresAt', share.expires_at), NULL
-        );
-    END LOOP;
+    PERFORM latchkey_private.log_share_ending(share) FROM latchkey_private.all_shares share
+    WHERE id IN (SELECT id FROM entities_pendingshare WHERE tenant_id = OLD.tenant_id AND granted_by_id = OLD.user_id);
+    DELETE FROM entities_pendingshare WHERE tenant_id = OLD.tenant_id AND granted_by_id = OLD.user_id;
     UPDATE sharing_accessrequest SET status = 'withdrawn'
     WHERE tenant_id = OLD.tenant_id AND user_id = OLD.user_id AND status = 'pending';
     RETURN NULL;

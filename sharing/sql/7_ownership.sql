@@ -27,8 +27,7 @@ BEGIN
         ))
     );
     IF item.visibility = 'private' THEN
-        UPDATE entities_entity SET visibility = 'shared' WHERE id = wanted;
-        PERFORM latchkey_private.log(tenant, 'visibility.changed', wanted, '{}', '{"visibility": "private"}', '{"visibility": "shared"}');
+        PERFORM latchkey_private.change_visibility(item, 'shared');
     END IF;
     IF NOT former.is_agent THEN
         INSERT INTO entities_usergrant (id, created_at, tenant_id, content_object_id, user_id, permission_id, granted_by_id)

@@ -1,5 +1,22 @@
 -- The rule hides a trashed item from everyone, its owner too. These few functions are the only way to it.
 
+-- Returns what they were, or NULL if there were none.
+CREATE FUNCTION latchkey_private.end_shares(item uuid) RETURNS jsonb
+LANGUAGE plpgsql SET search_path = pg_catalog, public, pg_temp AS $$
+DECLARE
+    ended jsonb;
+BEGIN
+    PERFORM latchkey_private.log_share_ending(share) FROM latchkey_private.all_shares share WHERE entity_id = item;
+    SELECT jsonb_agg(jsonb_build_object(
+        'user_id', user_id, 'team_id', team_id, 'expires_at', expires_at, 'role', role,
+        'email', CASE WHEN user_id IS NULL THEN email END
+    )) INTO ended FROM latchkey_private.all_shares WHERE entity_id = item;
+    DELETE FROM entities_pendingshare WHERE entity_id = item;
+    DELETE FROM entities_usergrant WHERE content_object_id = item;
+    DELETE FROM entities_teamgrant WHERE content_object_id = item;
+    RETURN ended;
+END $$;
+
 -- Returns its owner's address.
 CREATE FUNCTION latchkey.trash_item(wanted uuid) RETURNS text
 LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, public, pg_temp AS $$
@@ -14,28 +31,15 @@ BEGIN
     PERFORM latchkey_private.log_for_link(link, 'link.revoked', NULL, '{"status": "revoked"}')
     FROM entities_link link WHERE entity_id = wanted AND revoked_at IS NULL;
     UPDATE entities_link SET revoked_at = latchkey.clock() WHERE entity_id = wanted AND revoked_at IS NULL;
-    DELETE FROM entities_linkpin WHERE entity_id = wanted;
-    DELETE FROM entities_pendingshare WHERE entity_id = wanted;
     UPDATE sharing_sharerequest SET status = 'withdrawn' WHERE entity_id = wanted AND status = 'pending';
     UPDATE sharing_accessrequest SET status = 'withdrawn' WHERE entity_id = wanted AND status = 'pending';
-    WITH direct AS (
-        DELETE FROM entities_usergrant WHERE content_object_id = wanted RETURNING user_id, NULL::uuid AS team_id, permission_id, expires_at
-    ), by_team AS (
-        DELETE FROM entities_teamgrant WHERE content_object_id = wanted RETURNING NULL::uuid, group_id, permission_id, expires_at
-    )
-    SELECT jsonb_agg(jsonb_build_object(
-        'user_id', user_id, 'team_id', team_id, 'expires_at', expires_at,
-        'role', latchkey.role_of_permission(permission_id)
-    )) INTO waiting FROM (SELECT * FROM direct UNION ALL SELECT * FROM by_team) ended;
-
-    UPDATE entities_entity SET
-        trashed_at = latchkey.clock(), trashed_shares = waiting,
-        visibility = CASE
-            WHEN visibility <> 'public' THEN visibility
-            WHEN visibility_before_public = 'private' AND waiting IS NOT NULL THEN 'shared'
-            ELSE visibility_before_public
-        END
-    WHERE id = wanted;
+    waiting := latchkey_private.end_shares(wanted);
+    IF item.visibility = 'public' THEN
+        PERFORM latchkey_private.change_visibility(item, CASE
+            WHEN item.visibility_before_public = 'private' AND waiting IS NOT NULL THEN 'shared' ELSE item.visibility_before_public
+        END);
+    END IF;
+    UPDATE entities_entity SET trashed_at = latchkey.clock(), trashed_shares = waiting WHERE id = wanted;
     RETURN (SELECT email FROM accounts_user WHERE id = item.owner_id);
 END $$;
 
@@ -69,7 +73,16 @@ BEGIN
         UPDATE entities_entity SET trashed_at = NULL, trashed_shares = NULL WHERE id = wanted;
         PERFORM latchkey_private.log(latchkey.tenant_id(), 'item.restored', wanted, '{}', NULL, NULL);
     END IF;
-    RETURN waiting;
+    RETURN (
+        SELECT coalesce(jsonb_agg(share || jsonb_build_object('is_confined', EXISTS (
+            SELECT FROM accounts_membership JOIN accounts_user account ON account.id = user_id
+            WHERE confined_to = wanted AND (share ->> 'user_id' = account.id::text OR share ->> 'email' = account.email)
+            UNION ALL
+            SELECT FROM accounts_invitation
+            WHERE view_id = wanted AND share ->> 'email' = email AND accepted_at IS NULL AND withdrawn_at IS NULL
+        ))), '[]')
+        FROM jsonb_array_elements(waiting) share HAVING waiting IS NOT NULL
+    );
 END $$;
 
 CREATE FUNCTION latchkey.purge_item(wanted uuid) RETURNS boolean

@@ -1,4 +1,5 @@
 import json
+from contextlib import suppress
 from datetime import datetime, timedelta
 from typing import Any, NamedTuple
 from uuid import UUID
@@ -9,8 +10,10 @@ from core.errors import Forbidden, NotFound, Problem
 from core.paging import Page, Span
 from entities.access.selectors import open_item
 from entities.models import Entity, Visibility
+from sharing.approvals.services import ask_to_share
+from sharing.outside import ApprovalRequired
 from sharing.shares.grantees import find_grantee
-from sharing.shares.services import share_item
+from sharing.shares.services import share_quietly
 from sharing.visibility import set_visibility
 
 KEPT_FOR = timedelta(days=30)  # as in `sharing/sql/8_trash.sql`
@@ -41,7 +44,10 @@ def trash_of(actor: Member, span: Span) -> Page[Trashed]:
 
 @service
 def restore(*, actor: Member, item_id: UUID) -> Restored:
-    """Colleagues' shares come back. Links and outsiders' shares do not: letting those in is decided anew."""
+    """Colleagues' shares come back, and those of a form's confined guests, who have nothing else here.
+
+    Links and other outsiders' shares do not: letting those in is decided anew.
+    """
     waiting = fetch_value("SELECT latchkey.restore_item(%s)", [item_id])
     if waiting is None:
         raise NotFound
@@ -65,11 +71,17 @@ def purge(*, actor: Member, item_id: UUID) -> None:
 
 def _share_again(actor: Member, item: Entity, share: dict[str, Any]) -> bool:
     who: dict[str, Any] = {name: UUID(share[name]) for name in ("user_id", "team_id") if share[name]}
+    who = who or {"email": share["email"]}
     ends = share["expires_at"] and datetime.fromisoformat(share["expires_at"])
+    terms = {"actor": actor, "item_id": item.id, "role": share["role"], "expires_at": ends, **who}
     try:
-        if find_grantee(actor, who.get("user_id"), who.get("team_id")).is_outsider:
+        if find_grantee(actor, **who).is_outsider and not share["is_confined"]:
             return False
-        share_item(actor=actor, item_id=item.id, role=share["role"], expires_at=ends, notify=False, **who)
+        share_quietly(**terms)
+    except ApprovalRequired:
+        with suppress(Problem):
+            ask_to_share(**terms, message="This form was restored from the trash. They were confined to it.")
+        return False
     except Problem:  # they have left, the share has expired, or the owner may no longer share
         return False
     return True

@@ -55,6 +55,7 @@ class Comparison:
         self.check_keys(items)
         self.check_links()
         self.check_listed_readers()
+        self.check_reports()
 
     def check_application(self, member, items, expected):
         readable = {key for key, allowed in expected.items() if "read" in allowed}
@@ -115,6 +116,7 @@ class Comparison:
         for item_id, item in self.world.items.items():
             people = self.model_readers(item_id)
             links = {str(link.id) for link in item.links if self.world.link_abilities(item, link)}
+            links |= {str(link.id) for _, link in self.world.links_listing(item)}
             self.past.append((self.world.now, item.tenant, item_id, (people, links)))
             if manager := next((person for person, role in people.items() if role == "owner"), None):
                 actor = self.member(manager, item.tenant)
@@ -152,22 +154,30 @@ class Comparison:
                     for row in rows
                     if (row.entity_id, row.is_public, row.role, row.allow_download, row.expires_at)
                     == (item_id, link.is_public, link.role, link.downloads, link.expires_at)
+                    and row.maker_id == self.users[link.maker].id
                     and row.id not in known
                 )
-                link.id, link.token = row.id, row.token
-        assert {(row.id, row.token) for row in rows} == {(link.id, link.token) for _, _, link in links}
+                link.id = row.id
+            if not link.token:
+                link.token = next(row.token for row in rows if row.id == link.id)
+                assert link.token not in self.tokens
+        assert {(row.id, row.token, row.maker_id) for row in rows} == {
+            (link.id, link.token, self.users[link.maker].id) for _, _, link in links
+        }
 
         visitor, working = self.outsider, {}
         for item_id, item, link in links:
             expected = working[link.token] = self.world.link_abilities(item, link)
             principal = Principal(link=HeldLink(link.id), tenant_id=self.tenants[item.tenant].id, limit=frozenset())
+            listed = {key for key, each in self.world.items.items() if each in self.world.listed_by(item, link)}
+            self.seen["listed"] += len(listed)
             for user_id in (None, visitor.id):
                 allowed = expected if user_id or link.role == "viewer" else set()
                 with acting_as(replace(principal, user_id=user_id)):
-                    assert sql("SELECT id FROM entities_entity") == ([(item_id,)] if allowed else [])
-                    assert bool(rows_touched("UPDATE entities_entity SET title = 'x' RETURNING id")) == (
-                        "update" in allowed
-                    )
+                    shown = {key for (key,) in sql("SELECT id FROM entities_entity")}
+                    assert shown == ({item_id, *listed} if allowed else set())
+                    changed = rows_touched("UPDATE entities_entity SET title = 'x' RETURNING id")
+                    assert changed == ({item_id} if "update" in allowed else set())
         self.tokens |= working.keys()
         for token in self.tokens:
             assert abilities_through(token, visitor) == working.get(token, set())

@@ -21,14 +21,19 @@ from core.db import Overruled
 from core.errors import Problem
 from entities.access.selectors import open_item
 from entities.records.services import delete_record
+from entities.saved_views.services import create_view
 from sharing import visibility
 from sharing.items.moving import move_item
 from sharing.items.services import create_item
-from sharing.links.services import adopt_link, create_link, revoke_link
+from sharing.links.services import adopt_link, create_link, revoke_link, rotate_link
+from sharing.ownership.services import transfer_item
 from sharing.readers.forecast import forecast
 from sharing.shares.services import share_item, stop_sharing_with
+from sharing.trash.services import restore
 from tests.access import model
 from tests.access.comparison import Comparison
+from tests.access.entries import every_change_logged
+from tests.access.reports import Reports
 from tests.support import factories
 from tests.support.database import as_operator, empty_database
 
@@ -42,18 +47,19 @@ ROLES = {
     ("fay", "globex"): "system_admin",
 }
 PEOPLE = sorted({person for person, _ in ROLES})
-MOST_ITEMS = 4
+MOST_ITEMS = 5
 FORETOLD = (visibility.set_visibility, move_item, stop_sharing_with)
 STEPS = (
     *("share", "unshare", "set_visibility", "public_link", "flip_resharing", "create_or_delete"),
     *("change_role", "change_workspace_role", "join_or_leave_team", "move_clock"),
     *("scoped_link", "revoke_or_adopt_link", "move", "make_or_revoke_key", "change_sharing_mode"),
+    *("link_the_view", "rotate_link", "transfer", "restore"),
 )
 
 
-class SharingMachine(Comparison, RuleBasedStateMachine):
-    """Hypothesis picks the steps. Their arguments come from dice that it seeds, weighted by the state:
-    drawn blindly, nearly every step would be a refusal."""
+class SharingMachine(Comparison, Reports, RuleBasedStateMachine):
+    """Hypothesis seeds the dice. They shuffle the steps, so that a run takes each, and choose arguments weighted by
+    the state: drawn blindly, nearly every step would be a refusal."""
 
     seen = Counter()
 
@@ -80,7 +86,7 @@ class SharingMachine(Comparison, RuleBasedStateMachine):
         self.workspace = factories.WorkspaceFactory(tenant=self.tenants["acme"])
         self.team = factories.TeamFactory(tenant=self.tenants["acme"])
         self.tokens, self.keys, self.revoked_keys = set(), {}, []
-        self.past = []
+        self.past, self.deck = [], []
 
     def teardown(self):
         try:
@@ -113,7 +119,8 @@ class SharingMachine(Comparison, RuleBasedStateMachine):
         actor = self.member(person, tenant) or self.member(person, "globex" if tenant == "acme" else "acme")
         foretold = allowed and service in FORETOLD and self.foretell(actor, service, arguments)
         try:
-            result, succeeded = service(actor=actor, **arguments), True
+            with every_change_logged():
+                result, succeeded = service(actor=actor, **arguments), True
         except Overruled:
             raise
         except Problem:
@@ -144,7 +151,7 @@ class SharingMachine(Comparison, RuleBasedStateMachine):
         level = self.dice.choice(model.VISIBILITIES)
         options = {"visibility": level, "workspace_id": workspace and self.workspace.id}
         allowed = self.world.can_create(person, tenant, workspace) and (
-            level != "public" or self.world.mode(tenant, workspace) == "allowed"
+            level != "public" or self.world.mode_at(tenant, workspace) == "allowed"
         )
         if made := self.attempt(allowed, create_item, person, tenant, type="deal", title="Deal", **options):
             item = self.world.items[made.id] = model.Item(tenant, person, workspace, level)
@@ -164,8 +171,11 @@ class SharingMachine(Comparison, RuleBasedStateMachine):
         self.dice = Random(seed)
         for who in (("ann", "acme"), ("bob", "acme"), ("fay", "globex")):
             self.create(*who)
+        view = create_view(actor=self.member("ann", "acme"), name="Deals", payload={"type": "deal"})
+        self.world.items[view.id] = model.Item("acme", "ann", None, "private", "view", editors_can_share=True)
         for _ in range(12):
             self.share_once()
+        self.link_the_view()
         for _ in range(2):
             self.join_or_leave_team()
             self.change_workspace_role()
@@ -174,10 +184,11 @@ class SharingMachine(Comparison, RuleBasedStateMachine):
             self.make_or_revoke_key()
 
     # One rule for all steps: given several, Hypothesis leaves most of them out of each run.
-    @rule(name=st.sampled_from(STEPS))
-    def step(self, name):
+    @rule()
+    def step(self):
+        self.deck = self.deck or self.dice.sample(STEPS, len(STEPS))
         self.tick()
-        getattr(self, name)()
+        getattr(self, self.deck.pop())()
 
     def create_or_delete(self):
         if len(self.world.items) < MOST_ITEMS:
@@ -185,9 +196,27 @@ class SharingMachine(Comparison, RuleBasedStateMachine):
             return
         item_id, item, _ = self.some_item_and_actor()
         actor = self.dice.choice([item.owner, *PEOPLE])
-        if allowed := "delete" in self.world.abilities(actor, item):
-            del self.world.items[item_id]
-        self.attempt(allowed, delete_record, actor, item.tenant, item_id=item_id)
+        self.attempt(self.world.delete(actor, item_id), delete_record, actor, item.tenant, item_id=item_id)
+
+    def restore(self):
+        if not self.world.trash:
+            item_id, item, _ = self.some_item_and_actor()
+            self.attempt(
+                self.world.delete(item.owner, item_id), delete_record, item.owner, item.tenant, item_id=item_id
+            )
+            self.tick()
+        for item_id, item in list(self.world.trash.items())[:1]:
+            actor = self.dice.choice([*[item.owner] * 20, *PEOPLE])
+            self.attempt(self.world.restore(actor, item_id), restore, actor, item.tenant, item_id=item_id)
+
+    def transfer(self):
+        item_id, item, _ = self.some_item_and_actor()
+        actor = self.dice.choice([*[item.owner] * 6, *PEOPLE])
+        people = self.world.people_of(item.tenant)
+        fit = [each for each in people if each != item.owner and self.world.can_create(each, item.tenant, None)]
+        heir = self.dice.choice([*fit * 8, *people])
+        terms = {"item_id": item_id, "user_id": self.users[heir].id, "reason": "Asked to"}
+        self.attempt(self.world.transfer(actor, item, heir), transfer_item, actor, item.tenant, **terms)
 
     def share(self):
         for _ in range(3):
@@ -201,7 +230,8 @@ class SharingMachine(Comparison, RuleBasedStateMachine):
 
     def set_visibility(self):
         item_id, item, actor = self.some_item_and_actor()
-        level = self.dice.choice(model.VISIBILITIES)
+        across = ["private", "shared"] if item.visibility in ("tenant", "public") else ["tenant", "public"]
+        level = self.dice.choice([*across * 2, *model.VISIBILITIES])
         allowed = self.world.set_visibility(actor, item, level)
         self.attempt(allowed, visibility.set_visibility, actor, item.tenant, item_id=item_id, visibility=level)
 
@@ -217,21 +247,41 @@ class SharingMachine(Comparison, RuleBasedStateMachine):
         allowed = self.world.set_resharing(actor, item, wanted)
         self.attempt(allowed, visibility.set_editors_can_share, actor, item.tenant, item_id=item_id, allowed=wanted)
 
+    def link_the_view(self):
+        for item_id, item in self.world.items.items():
+            if item.kind == "view":
+                sharers = [person for person in PEOPLE if "share" in self.world.abilities(person, item)]
+                self.link(item_id, item, self.dice.choice([item.owner, *sharers]))
+
     def scoped_link(self):
-        item_id, item, actor = self.some_item_and_actor()
+        self.link(*self.some_item_and_actor())
+
+    def link(self, item_id, item, actor):
         link = model.Link(
             actor, False, self.dice.choice(list(model.BY_LINK)), self.some_expiry(), self.dice.random() < 0.5
         )
         terms = {"role": link.role, "expires_at": link.expires_at, "allow_download": link.downloads}
         self.attempt(self.world.add_link(actor, item, link), create_link, actor, item.tenant, item_id=item_id, **terms)
 
+    def some_link_and_actor(self):
+        links = [(item, link) for item in self.world.items.values() for link in item.links]
+        for item, link in self.dice.sample(links, min(len(links), 1)):
+            sharers = [person for person in PEOPLE if "share" in self.world.abilities(person, item)]
+            yield item, link, self.dice.choice([item.owner, link.maker, *sharers * 2, *PEOPLE])
+
     def revoke_or_adopt_link(self):
-        scoped = [(item, link) for item in self.world.items.values() for link in item.links if not link.is_public]
-        if scoped:
-            item, link = self.dice.choice(scoped)
-            actor = self.dice.choice([item.owner, link.maker, *PEOPLE])
-            change, service = (self.world.adopt, adopt_link) if link.suspended else (self.world.revoke, revoke_link)
-            self.attempt(change(actor, item, link), service, actor, item.tenant, link_id=link.id)
+        for item, link, actor in self.some_link_and_actor():
+            if link.suspended:
+                allowed, service = self.world.adopt(actor, item, link), adopt_link
+            elif link.is_public:
+                allowed, service = self.world.revoke_public_link(actor, item), revoke_link
+            else:
+                allowed, service = self.world.revoke(actor, item, link), revoke_link
+            self.attempt(allowed, service, actor, item.tenant, link_id=link.id)
+
+    def rotate_link(self):
+        for item, link, actor in self.some_link_and_actor():
+            self.attempt(self.world.rotate(actor, item, link), rotate_link, actor, item.tenant, link_id=link.id)
 
     def move(self):
         item_id, item, actor = self.some_item_and_actor()
@@ -257,7 +307,8 @@ class SharingMachine(Comparison, RuleBasedStateMachine):
         self.world.settle()
 
     def as_founder(self, service, **arguments):
-        service(actor=find_member(self.founder, self.tenants["acme"].id), **arguments)
+        with every_change_logged():
+            service(actor=find_member(self.founder, self.tenants["acme"].id), **arguments)
         self.world.settle()
 
     def change_role(self):
@@ -286,8 +337,9 @@ class SharingMachine(Comparison, RuleBasedStateMachine):
         """Back to allowed if it is anything else, so that most of a run can share outside."""
         tier = next(iter(self.world.modes), None) or self.dice.choice(["acme", "north"])
         mode = None if self.world.modes else self.dice.choice(["approval", "off", "off"])
-        self.world.modes = {tier: mode} if mode else {}
-        value = mode and self.dice.choice([mode, {"deal": mode}, {"*": mode, "other": "allowed"}])
+        value = mode and self.dice.choice([mode, {"deal": mode}, {"*": mode, "document": "allowed"}])
+        kinds = ["deal"] if value == {"deal": mode} else ["deal", "view"]
+        self.world.modes = {tier: dict.fromkeys(kinds, mode)} if mode else {}
         self.as_founder(
             put_setting,
             key="external_sharing",

@@ -40,7 +40,7 @@ def holds(expires_at, now):
     return expires_at is None or now < expires_at
 
 
-@dataclass
+@dataclass(eq=False)
 class Link:
     maker: str
     is_public: bool = False
@@ -50,14 +50,17 @@ class Link:
     suspended: bool = False
     id: object = None
     token: str = ""
+    pins: list = field(default_factory=list)
+    known_to: set = field(default_factory=set)  # who could have copied its present address
 
 
-@dataclass
+@dataclass(eq=False)
 class Item:
     tenant: str
     owner: str
     workspace: str | None
     visibility: str
+    kind: str = "deal"
     earlier_visibility: str = "tenant"
     editors_can_share: bool = False
     shares: dict = field(default_factory=dict)  # person or team -> (role, expires_at)
@@ -75,18 +78,28 @@ class World:
     places: dict = field(default_factory=dict)  # (person, workspace) -> (role, expires_at, downloads)
     teams: dict = field(default_factory=dict)  # team -> people
     team_tenants: dict = field(default_factory=dict)
-    modes: dict = field(default_factory=dict)  # tenant or workspace -> mode
+    modes: dict = field(default_factory=dict)  # tenant or workspace -> kind -> mode
     items: dict = field(default_factory=dict)
+    trash: dict = field(default_factory=dict)
 
     def place(self, person, workspace):
         role, expires_at, downloads = self.places.get((person, workspace), (None, None, False))
         return (role, downloads) if holds(expires_at, self.now) else (None, False)
 
-    def mode(self, tenant, workspace):
-        return max(self.modes.get(tenant, "allowed"), self.modes.get(workspace, "allowed"), key=MODES.index)
+    def mode_at(self, tenant, workspace, kind="deal"):
+        return max((self.modes.get(tier, {}).get(kind, "allowed") for tier in (tenant, workspace)), key=MODES.index)
+
+    def mode(self, item):
+        return self.mode_at(item.tenant, item.workspace, item.kind)
 
     def is_open(self, item):
-        return self.mode(item.tenant, item.workspace) == "allowed"
+        return self.mode(item) == "allowed"
+
+    def people_of(self, tenant):
+        return [person for person, each in self.roles if each == tenant]
+
+    def guests_of(self, tenant):
+        return [person for person in self.people_of(tenant) if self.roles[person, tenant] == "guest"]
 
     def is_outsider(self, who, tenant):
         return any(self.roles.get((person, tenant)) == "guest" for person in self.teams.get(who, {who}))
@@ -102,12 +115,12 @@ class World:
             return "owner"
         return max((role for role, _ in self.shares_of(person, item)), key=rank, default=None)
 
-    def most_allowed(self, person, tenant, workspace):
+    def most_allowed(self, person, tenant, workspace, kind="deal"):
         role = self.roles.get((person, tenant))
         if role is None:
             return set()
         if role == "guest":
-            return set() if self.mode(tenant, workspace) == "off" else EDIT
+            return set() if self.mode_at(tenant, workspace, kind) == "off" else EDIT
         if role == "viewer" and self.place(person, workspace)[0] in (None, "viewer"):
             return READ
         return set(ACTIONS)
@@ -121,13 +134,24 @@ class World:
             workspace_role, downloads = self.place(person, item.workspace)
             allowed |= ON_TEAM_ITEMS[self.roles.get((person, item.tenant))]
             allowed |= ON_TEAM_ITEMS[workspace_role] - (set() if downloads else {"export"})
-        return allowed & self.most_allowed(person, item.tenant, item.workspace)
+        return allowed & self.most_allowed(person, item.tenant, item.workspace, item.kind)
 
     def link_abilities(self, item, link):
         """For a visitor who is signed in, and no viewer of the tenant."""
-        if link.suspended or not holds(link.expires_at, self.now) or self.mode(item.tenant, item.workspace) == "off":
+        if link.suspended or not holds(link.expires_at, self.now) or self.mode(item) == "off":
             return set()
         return BY_LINK[link.role] | ({"export"} if link.downloads else set())
+
+    def listed_by(self, holder, link):
+        """The further items that a link to `holder` shows."""
+        if not self.link_abilities(holder, link):
+            return []
+        return [item for item in link.pins if "share" in self.abilities(link.maker, item) and self.mode(item) != "off"]
+
+    def links_listing(self, item):
+        """Each with the item that it is a link to."""
+        links = [(holder, link) for holder in self.items.values() for link in holder.links]
+        return [(holder, link) for holder, link in links if item in self.listed_by(holder, link)]
 
     def can_create(self, person, tenant, workspace):
         return "manage" in self.most_allowed(person, tenant, workspace)
@@ -136,6 +160,9 @@ class World:
         for item in self.items.values():
             for link in item.links:
                 link.suspended |= "share" not in self.abilities(link.maker, item)
+                link.pins = [each for each in link.pins if each.visibility != "private" and each in self.items.values()]
+                owners = {person for person in self.people_of(item.tenant) if "manage" in self.abilities(person, item)}
+                link.known_to |= {link.maker, *owners}
 
     # Each change returns whether the rules allow it, and happens only if they do.
 
@@ -175,14 +202,17 @@ class World:
             return True
         if visibility == "public" and not self.is_open(item):
             return False
+        self._set_visibility(actor, item, visibility)
+        return True
+
+    def _set_visibility(self, actor, item, visibility):
         item.links = [link for link in item.links if not link.is_public and visibility != "private"]
         if visibility == "public":
             item.earlier_visibility = item.visibility
-            item.links.append(Link(actor, is_public=True))
+            item.links.append(Link(actor, is_public=True, pins=self._pinnable(actor, item)))
         if visibility == "private":
             item.shares = {who: share for who, share in item.shares.items() if share[0] == "owner"}
         item.visibility = visibility
-        return True
 
     def publish(self, actor, item):
         link = item.public_link
@@ -190,16 +220,20 @@ class World:
             return self.set_visibility(actor, item, "public")
         if self.link_abilities(item, link):
             return "share" in self.abilities(actor, item)
-        return self.mode(item.tenant, item.workspace) != "off" and self.adopt(actor, item, link)
+        return self.mode(item) != "off" and self.adopt(actor, item, link)
 
     def unpublish(self, actor, item):
+        return self.set_visibility(actor, item, self._visibility_after_public(item))
+
+    def _visibility_after_public(self, item):
         target = item.earlier_visibility if item.visibility == "public" else item.visibility
         is_shared = len(item.links) > 1 or any(role != "owner" for role, _ in self.live_shares(item).values())
-        return self.set_visibility(actor, item, "shared" if target == "private" and is_shared else target)
+        return "shared" if target == "private" and is_shared else target
 
     def add_link(self, actor, item, link):
         if "share" not in self.abilities(actor, item) or not self.is_open(item):
             return False
+        link.pins = self._pinnable(actor, item)
         item.links.append(link)
         if item.visibility == "private":
             item.visibility = "shared"
@@ -211,6 +245,54 @@ class World:
         item.links.remove(link)
         return True
 
+    def revoke_public_link(self, actor, item):
+        """An admin's leaves the item as its owner's would."""
+        if "manage" not in self.abilities(actor, item) and not self.is_admin(actor, item):
+            return False
+        self._set_visibility(actor, item, self._visibility_after_public(item))
+        return True
+
+    def rotate(self, actor, item, link):
+        if ("manage" if link.is_public or link.suspended else "share") not in self.abilities(actor, item):
+            return False
+        link.maker, link.suspended, link.token, link.known_to = actor, False, "", set()
+        return True
+
+    def transfer(self, actor, item, heir):
+        """An admin gives a reason."""
+        hands_over = actor == item.owner and "manage" in self.abilities(actor, item)
+        if not (hands_over or self.is_admin(actor, item)):
+            return False
+        if heir == item.owner or not self.can_create(heir, item.tenant, None):
+            return False
+        for link in item.links:
+            link.maker = heir if link.maker == item.owner else link.maker
+        item.shares = {who: share for who, share in item.shares.items() if who != heir} | {item.owner: ("editor", None)}
+        item.owner, item.visibility = heir, "shared" if item.visibility == "private" else item.visibility
+        return True
+
+    def delete(self, actor, key):
+        item = self.items[key]
+        if "delete" not in self.abilities(actor, item):
+            return False
+        if item.visibility == "public":
+            is_shared = item.earlier_visibility == "private" and item.shares
+            item.visibility = "shared" if is_shared else item.earlier_visibility
+        item.links, self.trash[key] = [], self.items.pop(key)
+        return True
+
+    def restore(self, actor, key):
+        item = self.trash[key]
+        if actor != item.owner or "read" not in self.abilities(actor, item):
+            return False
+        self.items[key], waiting, level = self.trash.pop(key), self.live_shares(item), item.visibility
+        item.shares = {}
+        for grantee, terms in waiting.items():
+            if not self.is_outsider(grantee, item.tenant):
+                self.share(actor, item, grantee, *terms)
+        item.visibility = level
+        return True
+
     def adopt(self, actor, item, link):
         heir = actor if "manage" in self.abilities(actor, item) else item.owner if self.is_admin(actor, item) else None
         if heir and link.suspended and "share" in self.abilities(heir, item):
@@ -220,9 +302,8 @@ class World:
     def move(self, actor, item, workspace):
         if "manage" not in self.abilities(actor, item) or not self.can_create(actor, item.tenant, workspace):
             return False
-        guests = [person for (person, tenant), role in self.roles.items() if (tenant, role) == (item.tenant, "guest")]
-        has_guests = any(self.place(person, workspace)[0] for person in guests)
-        here, there = (MODES.index(self.mode(item.tenant, each)) for each in (item.workspace, workspace))
+        has_guests = any(self.place(person, workspace)[0] for person in self.guests_of(item.tenant))
+        here, there = (MODES.index(self.mode_at(item.tenant, each, item.kind)) for each in (item.workspace, workspace))
         if (there < here or (has_guests and there)) and not self.is_admin(actor, item):
             return False
         item.workspace = workspace
@@ -236,6 +317,12 @@ class World:
             return False
         item.editors_can_share = allowed
         return True
+
+    def _pinnable(self, actor, holder):
+        """The view lists every deal."""
+        deals = [item for item in self.items.values() if (item.kind, item.tenant) == ("deal", holder.tenant)]
+        offered = [item for item in deals if item.visibility != "private" and self.is_open(item)]
+        return [item for item in offered if "share" in self.abilities(actor, item)] if holder.kind == "view" else []
 
     def _may_touch(self, actor, item, grantee):
         in_tenant = (grantee, item.tenant) in self.roles or self.team_tenants.get(grantee) == item.tenant

@@ -23,6 +23,7 @@ ITEM_ROUTES = {
     "items/<uuid:item_id>/share/people",
     "items/<uuid:item_id>/move",
     "items/<uuid:item_id>/share/links",
+    "items/<uuid:item_id>/share/links/rotate",
     "items/<uuid:item_id>/share/links/<uuid:link_id>",
     "items/<uuid:item_id>/share/links/<uuid:link_id>/adopt",
     "items/<uuid:item_id>/share/links/<uuid:link_id>/revoke",

@@ -29,5 +29,10 @@ def test_model_application_and_database_agree_after_every_step(database, chosen_
         "share.removed",
         "visibility.changed",
         "link.revoked",
+        "link.rotated",
+        "owner.changed",
+        "item.restored",
+        "listed",
+        "reported guest",
     }
     assert wanted <= {name for name, count in SharingMachine.seen.items() if count}

@@ -1,19 +1,23 @@
 """Walks the URLconf: a hidden item must answer exactly as one that never existed."""
 
 import re
+from types import SimpleNamespace
 from uuid import uuid4
 
 import pytest
+from django.db import transaction
 from django.test import Client
-from django.urls import URLResolver, get_resolver
+from django.urls import URLResolver, get_resolver, resolve
 
+from accounts.keys.services import create_key
 from tests.access import routes
-from tests.support.cast import Api, stored
+from tests.support.cast import Api, Person, stored
 from tests.support.database import snapshot
 from tests.support.furnishing import MARKER
 
 METHODS = ("GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS")
-WITHOUT_ACCESS = ["anonymous", "stranger", "owner", "editor", "viewer"]
+WITHOUT_ACCESS = ["anonymous", "stranger", "owner", "editor", "viewer", "other_guest", "key"]
+ADMINS = ("owner", "key")
 UUID = r"[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}"
 QUERIES = ("?q=zeb", "?visibility=shared", "?sharedWithMe=true", "?type=deal")
 
@@ -26,6 +30,35 @@ def all_routes(patterns=None, prefix=""):
 
 def fill(route, values):
     return "/" + re.sub(r"<(?:\w+:)?(\w+)>", lambda match: str(values[match[1]]), route)
+
+
+@pytest.fixture(autouse=True)
+def further_callers(request):
+    """A guest with a share of another item, and a key that may do all that the organisation's owner may."""
+    handle = getattr(request.node, "callspec", SimpleNamespace(params={})).params.get("handle")
+    if handle == "other_guest":
+        cast = request.getfixturevalue("furnished").cast
+        cast.other_guest = Person(cast.acme, "other@client.example", "Otto Oduya", "guest")
+        cast.member2.shares(cast.member2.creates("For the other client"), cast.other_guest, "editor")
+    elif handle == "key":
+        cast = request.getfixturevalue("furnished").cast
+        api = Api(create_key(actor=cast.owner.actor, name="All", scopes=["*"]).secret)
+        assert api.get("/api/me").status_code == 200  # its first use is noted
+        cast.key = SimpleNamespace(id=cast.owner.id, api=api, pages=api.client)
+
+
+def methods_of(cast, path, known={}):  # noqa: B006
+    """Those that the route takes. Its answer to a method that no route takes names them."""
+    route = resolve(path.partition("?")[0]).route
+    if route not in known:
+        known[route] = send(cast, "member", "TRACE", path)["Allow"].split(", ")
+    return known[route]
+
+
+def methods_to_try(cast, path):
+    """One method that the route does not take stands for all such."""
+    taken = methods_of(cast, path)
+    return [*taken, *[method for method in METHODS if method not in taken][:1]]
 
 
 def send(cast, handle, method, path):
@@ -76,9 +109,21 @@ def other_names(furnished):
     }
 
 
-def target_of(route, furnished):
-    """The hidden thing that a route is about: the record, or the item of another type that the route needs."""
-    return furnished.names[routes.TARGETS[route]] if route in routes.TARGETS else furnished.item.id
+def real_names(route, furnished):
+    """Of the hidden things that a route is about: the record, or the item of another type that the route needs."""
+    target = furnished.names[routes.TARGETS[route]] if route in routes.TARGETS else furnished.item.id
+    names = {**names_of(furnished), "reference": target, "item_id": target}
+    if route.startswith("api/views/"):
+        names["share_id"] = names["view_share_id"]
+    if route.endswith("/withdraw"):
+        names |= {"item_id": furnished.share_request.entity_id, "request_id": furnished.share_request.id}
+    return names
+
+
+def refusal_for(handle, route):
+    if route.startswith("api/"):
+        return 401 if handle == "anonymous" else 404
+    return 302 if handle in ("anonymous", "key") else 404
 
 
 def test_the_sweep_knows_every_route():
@@ -90,10 +135,16 @@ def test_the_sweep_knows_every_route():
 
 def test_item_routes_are_real_for_the_owner(cast, furnished):
     """Otherwise the 404s below could come from a mistyped address."""
+    missed = []
     for route in routes.ITEM_ROUTES:
-        target = target_of(route, furnished)
-        values = {**names_of(furnished), "reference": target, "item_id": target}
-        assert send(cast, "member", "GET", fill(route, values)).status_code in (200, 405), route
+        path = fill(route, real_names(route, furnished))
+        for method in set(methods_of(cast, path)) - {"HEAD", "OPTIONS"}:
+            with transaction.atomic():
+                status = send(cast, "member", method, path).status_code
+                transaction.set_rollback(True)
+            if status not in (200, 201, 202, 204, 302, 400, 409):
+                missed.append((method, route, status))
+    assert missed == []
 
 
 @pytest.mark.parametrize("handle", WITHOUT_ACCESS)
@@ -106,22 +157,19 @@ def test_a_hidden_item_answers_like_a_missing_one(cast, furnished, handle):
         furnished.former_slug: "nor-this",
     }
 
-    for route in routes.ITEM_ROUTES | (set() if handle == "owner" else routes.ADMIN_LINK_ROUTES):
+    for route in routes.ITEM_ROUTES | (set() if handle in ADMINS else routes.ADMIN_LINK_ROUTES):
         for reference in list(references)[: 3 if "reference" in route else 1]:
-            real = {**names_of(furnished), "reference": reference}
-            if route in routes.TARGETS:
-                real |= dict.fromkeys(("reference", "item_id"), target_of(route, furnished))
+            real = real_names(route, furnished) | ({} if route in routes.TARGETS else {"reference": reference})
             fake = {**made_up, "reference": references[reference]}
             real, fake = ({name: each[name] for name in each if f":{name}>" in route} for each in (real, fake))
             statuses = set()
-            for method in METHODS:
+            for method in methods_to_try(cast, fill(route, real)):
                 response = send(cast, handle, method, fill(route, real))
                 seen = answer(response, real)
                 assert seen == answer(send(cast, handle, method, fill(route, fake)), fake), (method, route)
                 assert MARKER not in seen.lower(), (method, route)
                 statuses.add(response.status_code)
-            refusal = 404 if handle != "anonymous" else 401 if route.startswith("api/") else 302
-            assert statuses - {405} == {refusal}, route
+            assert statuses - {405} == {refusal_for(handle, route)}, route
     assert snapshot() == before
 
 
@@ -167,7 +215,7 @@ def test_the_audit_log_shows_admins_only_that_a_hidden_item_exists(cast, furnish
     for route in routes.AUDIT_ROUTES:
         seen = answer(send(cast, handle, "GET", f"/{route}"), {})
         assert MARKER not in seen.lower()
-        assert (str(item.id) in seen) == (handle == "owner")
+        assert (str(item.id) in seen) == (handle == "owner" or (handle == "key" and route.startswith("api/")))
 
 
 def test_another_tenants_owner_sees_and_changes_nothing_of_ours(cast, furnished):

@@ -25,4 +25,5 @@ def furnish(cast, item):
     payload = {"type": "deal", "filters": {"stage": "Zebra stage"}, "form": True}
     view = create_view(actor=cast.member.actor, name="Zebra view", payload=payload)
     create_link(actor=cast.member.actor, item_id=view.id)
-    return {"view_id": view.id, "pinned_id": item.id}
+    share = cast.member.shares(view, cast.member2)
+    return {"view_share_id": share.id, "view_id": view.id, "pinned_id": item.id}

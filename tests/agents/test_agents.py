@@ -94,9 +94,9 @@ def test_its_items_pass_to_whoever_deletes_it_or_its_workspace(cast):
         )
 
         assert stored(item).owner_id == cast.admin.id
-        refused(cast.admin.api.get(agent), 404)
+        assert cast.admin.api.get(agent).status_code == (200 if deletes_workspace else 404)
         with as_operator():
-            assert sql("SELECT id FROM accounts_membership WHERE user_id = %s", actor.user_id) == []
+            assert len(sql("SELECT id FROM accounts_membership WHERE user_id = %s", actor.user_id)) == deletes_workspace
 
 
 def test_every_change_is_a_version_and_rollback_makes_another(cast):

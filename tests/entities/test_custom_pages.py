@@ -79,6 +79,7 @@ def test_a_stale_edit_loses_no_text_and_changes_are_logged(cast, site):
     assert "rief" not in log.text and "words" not in log.text
 
 
-def test_a_workspaces_pages_end_with_it(cast, site):
+def test_a_workspaces_pages_outlive_it(cast, site):
     assert cast.admin.api.delete(f"/api/workspaces/{site.ours.id}").status_code == 204
-    assert {page["title"] for page in cast.admin.api.get("/api/pages").json()["results"]} == {"Handbook", "Their brief"}
+    pages = cast.admin.api.get("/api/pages").json()["results"]
+    assert {page["title"] for page in pages if page["workspaceId"] is None} == {"Handbook", "Our brief"}

@@ -28,7 +28,11 @@ def test_the_owner_stays_as_editor_and_links_pass_unchanged(cast, anonymous):
     assert transfer(cast.member, item, cast.member2).json() == {"id": str(item.id), "ownerId": str(cast.member2.id)}
 
     assert cast.member.api.get(f"/api/entities/{item.id}").json()["role"] == "editor"
-    assert cast.member2.api.get(f"/api/share-tokens/{link['id']}").json() == {**link, "makerId": str(cast.member2.id)}
+    passed = {
+        "makerId": str(cast.member2.id),
+        "pastHolders": [{"userId": str(cast.member.id), "name": cast.member.name}],
+    }
+    assert cast.member2.api.get(f"/api/share-tokens/{link['id']}").json() == {**link, **passed}
     assert anonymous.get(f"/api/share/{link['token']}").status_code == 200
     assert operator_sql("SELECT user_id FROM entities_usergrant") == [(cast.member.id,)]
     assert operator_sql("SELECT granted_by_id FROM entities_pendingshare") == [(cast.member2.id,)]

@@ -12,7 +12,7 @@ def assert_answered(client, path, queries):
     for query in queries:
         response = client.get(path, query)
         response.getvalue()
-        assert response.status_code in (200, 400, 404), (path, query)
+        assert response.status_code in (200, 400), (path, query)
 
 
 @pytest.mark.parametrize("moment", AWKWARD["date-time"])
@@ -31,7 +31,8 @@ def test_what_ends_at_the_last_moment_can_still_be_shown(world):
     pages = [f"/items/{item}/{tail}" for tail in ("share", "activity", "readers", f"share/links/{world.link['id']}")]
     try:
         for path in (*pages, "/exposure", "/admin/audit/", "/api/exposure/export", world.link["url"]):
-            assert_answered(world.admin.pages, path, [{}])
+            response = world.admin.pages.get(path)
+            assert response.getvalue() and response.status_code == 200, path
         accepted(api.delete(f"/api/entities/{item}"))
         accepted(api.post(f"/api/trash/{item}/restore"))
     finally:

@@ -4,10 +4,12 @@ import pytest
 from django.db import IntegrityError, connection
 from django.test.utils import CaptureQueriesContext
 
+from accounts.keys.services import create_key
 from accounts.principal import acting_as
 from accounts.settings.selectors import setting
 from tests.organisation.support import database_allows, logged, operator_sql, workspace_with
-from tests.support.cast import refused
+from tests.support import factories
+from tests.support.cast import Api, refused
 from tests.support.concurrency import at_once
 
 INSERT = """INSERT INTO accounts_setting (id, created_at, key, value, tenant_id, workspace_id, user_id)
@@ -86,7 +88,7 @@ def test_a_lower_tier_can_tighten_a_security_setting_but_not_loosen_it(cast):
         ("external_sharing", "approval", "off", True),
         ("external_sharing", "approval", "allowed", False),
         ("external_sharing", {"deal": "off"}, {"deal": "approval"}, False),
-        ("external_sharing", {"deal": "off"}, {"memo": "off"}, True),
+        ("external_sharing", {"deal": "off"}, {"view": "off"}, True),
         ("external_sharing", None, {"conversation": "allowed"}, False),
         ("link_passcode_required", False, True, True),
         ("link_passcode_required", True, False, False),
@@ -110,3 +112,23 @@ def test_a_looser_row_that_is_stored_anyway_has_no_effect(cast):
     for merge in ("true", "false"):
         modes = read(cast.member, "external_sharing", workspaceId=workspace.id, merge=merge)["value"]
         assert set(modes.values()) == {"off"}
+
+
+def test_a_security_setting_that_names_nothing_real_is_refused(cast):
+    key = Api(create_key(actor=cast.admin.actor, name="Settings", scopes=["settings:write"]).secret)
+    for api in (cast.admin.api, key):
+        error = refused(api.put("/api/settings/external_sharing", {"value": {"dael": "off"}}), 400, "value")
+        assert "no type “dael”" in error["fields"]["value"][0]
+        assert api.put("/api/settings/external_sharing", {"value": {"deal": "off", "view": "off"}}).status_code == 200
+    for misspelt in ("externalSharing", "link-max-days"):
+        refused(cast.admin.api.put(f"/api/settings/{misspelt}", {"value": "off"}), 400, "key")
+
+
+def test_a_stored_rule_for_a_type_that_is_gone_still_loads_and_can_be_sent_back(cast):
+    factories.TypeFactory(tenant=cast.acme, slug="memo")
+    cast.admin.sets("external_sharing", {"memo": "off"})
+    assert cast.admin.api.delete("/api/entity-types/memo").status_code == 204
+
+    stored = cast.admin.api.get("/api/settings/external_sharing").json()["value"]
+    assert "memo (no such type)" in cast.admin.pages.get("/admin/settings/").text
+    cast.admin.sets("external_sharing", {**stored, "deal": "approval"})

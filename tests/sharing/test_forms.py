@@ -117,3 +117,36 @@ def test_an_answer_goes_to_the_views_tenant_whichever_is_active(cast, form):
 
     assert cast.stranger.api.get("/api/entities/count").json() == {"count": 0}
     assert cast.admin.api.get("/api/entities/count", type="deal").json() == {"count": 1}
+
+
+@pytest.mark.parametrize("joins", ["before", "meanwhile", "after"])
+def test_a_restored_form_opens_again_for_its_confined_guests(cast, form, joins):
+    cast.admin.api.post("/api/auth/invite", {"email": ANN, "role": "guest", "viewId": form["id"]})
+    share(cast, form, cast.guest)
+    ann, [mail] = Client(), queued_mail(ANN)
+    steps = {
+        "before": None,
+        "meanwhile": lambda: cast.admin.api.delete(f"/api/entities/{form['id']}"),
+        "after": lambda: cast.admin.api.post(f"/api/trash/{form['id']}/restore"),
+    }
+    for name, step in steps.items():
+        assert step is None or step().status_code < 300
+        if name == joins:
+            ann.post(mail.path, {"display_name": "Ann Archer", "password": PASSWORD})
+        if name == "meanwhile" and joins != "after":
+            assert "not available at the moment" in ann.get("/", follow=True).text
+
+    assert "Priority" in ann.get("/", follow=True).text
+    assert cast.guest.api.get(f"/api/views/{form['id']}").status_code == 404
+
+
+def test_under_approval_restoring_a_form_asks_the_admins_to_let_its_guests_back(cast, form):
+    _, ann, _ = invite_ann(cast, form)
+    cast.admin.sets("external_sharing", "approval")
+    cast.admin.api.delete(f"/api/entities/{form['id']}")
+    cast.admin.api.post(f"/api/trash/{form['id']}/restore")
+    assert ann.get("/", follow=True).status_code == 404
+
+    [asked] = cast.owner.api.get("/api/share-requests").json()["results"]
+    cast.owner.api.post(f"/api/share-requests/{asked['id']}/approve")
+    assert "Priority" in ann.get("/", follow=True).text

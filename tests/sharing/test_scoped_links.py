@@ -188,8 +188,14 @@ def test_an_admin_adopts_and_revokes_without_seeing_the_item_or_the_token(cast, 
 def test_an_admin_who_revokes_a_public_link_closes_the_item_again(cast, item):
     link = cast.member.api.post(f"/api/entities/{item.id}/share-link").json()
     cast.admin.api.delete(f"/api/share-tokens/{link['id']}")
-    assert (status(link), stored(item).visibility, cast.admin.can_read(item)) == (404, "shared", False)
-    assert cast.member2.creates().slug == "acme-deal"
+    assert (status(link), stored(item).visibility, cast.admin.can_read(item)) == (404, "private", False)
+
+
+def test_an_admin_who_revokes_a_public_link_ends_no_share_made_meanwhile(cast, item):
+    link = cast.member.api.post(f"/api/entities/{item.id}/share-link").json()
+    cast.member.shares(item, cast.member2)
+    cast.admin.api.delete(f"/api/share-tokens/{link['id']}")
+    assert (stored(item).visibility, cast.member2.can_read(item)) == ("shared", True)
 
 
 def test_a_required_passcode_also_stops_links_that_lack_one(cast, item):

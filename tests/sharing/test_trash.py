@@ -98,3 +98,13 @@ def test_deleting_for_good_keeps_who_opened_it(cast):
 
     opens = cast.admin.api.get(f"/api/entities/{item.id}/access/history").json()["opens"]
     assert sorted(each["userId"] or "link" for each in opens) == [str(cast.editor.id), "link"]
+
+
+def test_trashing_logs_each_share_that_it_ends(cast):
+    item = cast.member.creates(visibility="private")
+    cast.member.shares(item, cast.guest)
+    cast.member.api.post(f"/api/entities/{item.id}/shares", {"email": "ann@client.example", "role": "viewer"})
+    cast.member.api.delete(f"/api/entities/{item.id}")
+
+    entries = cast.admin.api.get("/api/audit", entityId=item.id, action="share.removed").json()["results"]
+    assert {entry["subject"]["email"] for entry in entries} == {cast.guest.email, "ann@client.example"}

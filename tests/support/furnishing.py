@@ -54,7 +54,7 @@ def furnish(cast):
     enter(door).count("open")
     access_request = request_access(actor=cast.guest.actor, item_id=item.id, role="editor", message="Zebra wish")
     # For another item: asking shows admins its title.
-    share_request = ask_for_link(actor=owner, item_id=cast.member.creates("Sent for approval").id)
+    share_request = ask_for_link(actor=owner, item_id=cast.member.creates("Sent for approval", visibility="private").id)
     revoked_link = publish(actor=owner, item_id=item.id)
     unpublish(actor=owner, item_id=item.id)
     names = {name: value for topic in TOPICS for name, value in topic.furnish(cast, item).items()}
