@@ -1,4 +1,4 @@
-from accounts.models.access import ApiKey, Invitation
+from accounts.models.access import AccountRecovery, ApiKey, Invitation
 from accounts.models.audit import AuditEvent
 from accounts.models.base import TenantRow
 from accounts.models.organisation import Membership, Role, Team, TeamMember, Workspace, WorkspaceMembership
@@ -6,6 +6,7 @@ from accounts.models.people import Tenant, TokenFamily, User
 from accounts.models.settings import Setting
 
 __all__ = [
+    "AccountRecovery",
     "ApiKey",
     "AuditEvent",
     "Invitation",

@@ -1,4 +1,4 @@
-"""Ways in that are not a person's own sign-in: invitations and API keys."""
+"""Ways in that are not a person's own sign-in: invitations, API keys and recovery."""
 
 from datetime import datetime
 
@@ -79,6 +79,22 @@ class ApiKey(TenantRow):
     @property
     def status(self) -> str:
         return _status(self.revoked_at, "revoked", self.expires_at, "active")
+
+
+class AccountRecovery(TenantRow):
+    """A request to turn off two-step sign-in without a code, as put to one of the person's organisations."""
+
+    user = models.ForeignKey(User, related_name="+", **BY_TENANT_KEY)
+    confirmed_at = models.DateTimeField(null=True, blank=True)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(name="accountrecovery_once", fields=["user", "tenant"]),
+            ends_with_membership("accountrecovery"),
+        ]
+
+    def __str__(self) -> str:
+        return str(self.id)
 
 
 def _status(ended_at: datetime | None, ended: str, expires_at: datetime | None, otherwise: str) -> str:

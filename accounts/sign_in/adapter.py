@@ -1,14 +1,24 @@
+from datetime import datetime
 from typing import Any
 
 from allauth.account.adapter import DefaultAccountAdapter
 from django.core.exceptions import ValidationError
 from django.http import HttpRequest, HttpResponse
+from django.utils import timezone
 from django.utils.http import url_has_allowed_host_and_scheme
 
 from accounts.models import User
 from accounts.principal import Principal, bind
 from accounts.sign_in import events
 from core.errors import TooManyAttempts
+
+SIGNED_IN_AT = "signed_in_at"
+
+
+def signed_in_at(request: HttpRequest) -> datetime | None:
+    """Of this session. `last_login` would also count a sign-in in another browser."""
+    stored = request.session.get(SIGNED_IN_AT)
+    return datetime.fromisoformat(stored) if stored else None
 
 
 class AccountAdapter(DefaultAccountAdapter):
@@ -33,6 +43,7 @@ class AccountAdapter(DefaultAccountAdapter):
     def post_login(self, request: HttpRequest, user: User, **login: Any) -> HttpResponse:
         """Reached only once every step, the code included, has been passed."""
         events.record(user, "sign_in.succeeded", events.origin_of_login(request, login["signal_kwargs"]))
+        request.session[SIGNED_IN_AT] = timezone.now().isoformat()
         response: HttpResponse = super().post_login(request, user, **login)
         return response
 

@@ -34,6 +34,12 @@ def _password(label: str, autocomplete: str, help_text: str = "") -> forms.CharF
     return forms.CharField(label=label, strip=False, max_length=4096, help_text=help_text, widget=widget)
 
 
+def _code(**attributes: object) -> forms.CharField:
+    widget = forms.TextInput({"autocomplete": "one-time-code", "inputmode": "numeric", **attributes})
+    help_text = "From your authenticator app, or one of your recovery codes."
+    return forms.CharField(max_length=40, help_text=help_text, widget=widget)
+
+
 class EmailForm(AttemptForm):
     email = forms.EmailField(widget=AddressInput({"autocomplete": "username", "autofocus": True}))
 
@@ -50,12 +56,18 @@ class ChangePasswordForm(NewPasswordForm):
     current_password = _password("Current password", "current-password")
 
 
+class CurrentPasswordForm(AttemptForm):
+    current_password = _password("Current password", "current-password")
+
+
 class CodeForm(AttemptForm):
-    code = forms.CharField(
-        max_length=40,
-        help_text="From your authenticator app, or one of your recovery codes.",
-        widget=forms.TextInput({"autocomplete": "one-time-code", "inputmode": "numeric", "autofocus": True}),
-    )
+    code = _code(autofocus=True)
+
+
+class NewAddressForm(AttemptForm):
+    email = forms.EmailField(label="New address", widget=AddressInput({"autocomplete": "off", "autofocus": True}))
+    current_password = _password("Current password", "current-password")
+    code = _code()
 
 
 class TurnOnForm(AttemptForm):

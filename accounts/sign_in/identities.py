@@ -12,10 +12,12 @@ from accounts import lookups
 from accounts.models import User
 from accounts.principal import Principal, acting_as
 from accounts.sign_in import events
-from accounts.sign_in.profile import locked_account
+from accounts.sign_in.passwords import confirm_password
+from accounts.sign_in.profile import announce, locked_account
 from accounts.tenants import clean_email
 from core.addresses import is_unambiguous
 from core.crypto import digest
+from core.db import fetch_rows
 from core.errors import Forbidden, Invalid, NotFound
 from core.text import is_storable
 
@@ -49,13 +51,34 @@ def account_for(claims: Claims, origin: events.Origin) -> Arrival:
         user = locked_account(owner)
         if not user.is_active:
             reason, message = "deactivated", "This account has been deactivated. Ask an admin."
-        elif not _link(user, claims["sub"], origin):
+        elif not _link(Arrival(user, is_new), claims["sub"], origin):
             reason = "another identity"
-            message = f"The account of {user.email} is linked to another identity. Sign in with your password."
+            message = (
+                f"The account of {user.email} is linked to another identity. If it is yours, sign in with a password "
+                "(“Forgot your password?” sets one), and unlink single sign-on under “Password and security”."
+            )
         else:
             return Arrival(user, is_new)
     events.record(user, "sign_in.failed", origin, reason=reason)
     raise Refused(message)
+
+
+def is_linked(user: User) -> bool:
+    return settings.OIDC is not None and SocialAccount.objects.filter(user=user, provider=_provider_key()).exists()
+
+
+def unlink(*, actor: Principal, current_password: str, origin: events.Origin) -> None:
+    """The next single sign-on with the account's address then links again."""
+    confirm_password(actor, current_password)
+    with acting_as(actor):
+        user = locked_account(actor)
+        if forget_links(user):
+            announce(user, "account.sso_unlinked", origin, "Single sign-on was unlinked from your account")
+
+
+def forget_links(user: User) -> bool:
+    # In SQL, since Django would first look in allauth's table of tokens, which is closed.
+    return bool(fetch_rows("DELETE FROM socialaccount_socialaccount WHERE user_id = %s RETURNING id", [user.id]))
 
 
 def _provider_key() -> str:
@@ -86,9 +109,12 @@ def _join(address: str, claims: Claims) -> UUID:
     return user_id
 
 
-def _link(user: User, subject: str, origin: events.Origin) -> bool:
+def _link(arrival: Arrival, subject: str, origin: events.Origin) -> bool:
     """False if the account has another subject: the address may have passed to someone else."""
+    user = arrival.user
     link, is_first = SocialAccount.objects.get_or_create(user=user, provider=_provider_key(), defaults={"uid": subject})
-    if is_first:
+    if is_first and arrival.is_new:
         events.record(user, "account.sso_linked", origin)
+    elif is_first:
+        announce(user, "account.sso_linked", origin, "Single sign-on was linked to your account")
     return bool(link.uid == subject)

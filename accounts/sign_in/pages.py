@@ -50,16 +50,25 @@ class LoginView(allauth_views.LoginView):
         return response
 
 
+def awaited_second_step(request: HttpRequest) -> AuthenticateStage | None:
+    # allauth can load the sign-in that it put aside only once that person's own row is readable.
+    bind(Principal(user_id=as_uuid(request.session.get(LOGIN_SESSION_KEY, {}).get("user_pk") or "")))
+    stage = LoginStageController.enter(request, AuthenticateStage.key)
+    return stage if stage and stage.login.user.is_active else None
+
+
+def start_again(request: HttpRequest) -> HttpResponse:
+    messages.info(request, "That sign-in has lapsed. Start again.")
+    return redirect("account_login")
+
+
 @require_http_methods(["GET", "POST"])
 def second_step(request: HttpRequest) -> HttpResponse:
     if caller_of(request).user:
         return redirect("home")
-    # allauth can load the sign-in that it put aside only once that person's own row is readable.
-    bind(Principal(user_id=as_uuid(request.session.get(LOGIN_SESSION_KEY, {}).get("user_pk") or "")))
-    stage = LoginStageController.enter(request, AuthenticateStage.key)
-    if stage is None or not stage.login.user.is_active:
-        messages.info(request, "That sign-in has lapsed. Start again.")
-        return redirect("account_login")
+    stage = awaited_second_step(request)
+    if stage is None:
+        return start_again(request)
     form = CodeForm(request.POST or None)
     if form.is_valid():
         with form.showing_refusals():

@@ -12,8 +12,8 @@ from django.shortcuts import redirect, render
 from django.views.decorators.http import require_http_methods
 
 from accounts.auth import current_principal, require_account
-from accounts.sign_in import events, passwords, profile, two_step
-from accounts.sign_in.forms import ChangePasswordForm, CodeForm, NameForm, TurnOnForm
+from accounts.sign_in import events, identities, passwords, profile, two_step
+from accounts.sign_in.forms import ChangePasswordForm, CodeForm, CurrentPasswordForm, NameForm, TurnOnForm
 
 
 @require_http_methods(["GET", "POST"])
@@ -38,6 +38,7 @@ def overview(request: HttpRequest) -> HttpResponse:
         name_form=name_form,
         password_form=password_form,
         has_two_step=two_step.is_on(user),
+        has_sso=identities.is_linked(user),
         codes_left=two_step.recovery_codes_left(user),
     )
 
@@ -84,6 +85,18 @@ def renew_codes(request: HttpRequest) -> HttpResponse:
             codes = two_step.renew_recovery_codes(actor=actor, **form.cleaned_data, origin=_origin(request))
             return render(request, "accounts/recovery_codes.html", {"codes": codes})
     return form.page(request, "renew_codes")
+
+
+@require_http_methods(["GET", "POST"])
+def unlink_sso(request: HttpRequest) -> HttpResponse:
+    user, form = require_account(request), CurrentPasswordForm(request.POST or None)
+    if not (identities.is_linked(user) and user.has_usable_password()):
+        return redirect("security")
+    if form.is_valid():
+        with form.showing_refusals():
+            identities.unlink(actor=current_principal(request), **form.cleaned_data, origin=_origin(request))
+            return _done(request, "Unlinked. Your next single sign-on links again.")
+    return form.page(request, "sso_unlink", account=user)
 
 
 def _origin(request: HttpRequest) -> events.Origin:

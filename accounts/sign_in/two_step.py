@@ -14,7 +14,7 @@ from allauth.mfa.recovery_codes.internal.auth import RecoveryCodes
 from allauth.mfa.totp.internal import auth as totp
 from django.utils.crypto import constant_time_compare
 
-from accounts.models import User
+from accounts.models import AccountRecovery, User
 from accounts.principal import Principal, acting_as
 from accounts.sign_in import events
 from accounts.sign_in.passwords import confirm_password
@@ -88,7 +88,7 @@ def turn_on(*, actor: Principal, secret: str, code: str, current_password: str, 
 
 def turn_off(*, actor: Principal, code: str, origin: events.Origin) -> None:
     with _confirmed_by(code, actor) as user:
-        Authenticator.objects.filter(user=user).delete()
+        remove(user)
         announce(user, "account.totp_disabled", origin, "Two-step sign-in was turned off")
 
 
@@ -100,11 +100,21 @@ def renew_recovery_codes(*, actor: Principal, code: str, origin: events.Origin) 
         return codes
 
 
-@contextmanager
-def _confirmed_by(code: str, actor: Principal) -> Iterator[User]:
-    # Before the change's own savepoint, or a refusal would undo the count of attempts.
+def remove(user: User) -> None:
+    """With no check and no log entry: the caller does both."""
+    Authenticator.objects.filter(user=user).delete()
+    AccountRecovery.objects.filter(user=user).delete()
+
+
+def confirm_code(actor: Principal, code: str) -> None:
+    """Call outside the change's own savepoint, or a refusal would undo the count of attempts."""
     if not _try_code(actor, code):
         raise invalid("code", WrongCode.message)
+
+
+@contextmanager
+def _confirmed_by(code: str, actor: Principal) -> Iterator[User]:
+    confirm_code(actor, code)
     with acting_as(actor):
         yield locked_account(actor)
 

@@ -2,7 +2,7 @@ GRANT SELECT, INSERT, UPDATE, DELETE ON mfa_authenticator TO :web;
 CREATE POLICY own ON mfa_authenticator USING (user_id = (SELECT latchkey.user_id()));
 
 -- allauth's tables of providers and their tokens stay closed: the one is set in the environment, the other never kept.
-GRANT SELECT, INSERT ON socialaccount_socialaccount TO :web;
+GRANT SELECT, INSERT, DELETE ON socialaccount_socialaccount TO :web;
 CREATE POLICY own ON socialaccount_socialaccount USING (user_id = (SELECT latchkey.user_id()));
 
 -- Callable with no principal; `accounts/lookups.py` lists all such lookups.
@@ -23,4 +23,19 @@ BEGIN
     )
     FROM accounts_membership membership JOIN accounts_user account ON account.id = membership.user_id
     WHERE account.id = latchkey.user_id();
+END $$;
+
+-- False if another account has the address.
+CREATE FUNCTION latchkey.change_own_address(address text) RETURNS boolean
+LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, public, pg_temp AS $$
+BEGIN
+    -- Removal and demotion withdraw a member's invitations by address, and would miss those to a former one.
+    UPDATE accounts_invitation SET withdrawn_at = latchkey.clock()
+    WHERE email = (SELECT email FROM accounts_user WHERE id = latchkey.user_id())
+      AND tenant_id IN (SELECT tenant_id FROM accounts_membership WHERE user_id = latchkey.user_id())
+      AND accepted_at IS NULL AND withdrawn_at IS NULL;
+    UPDATE accounts_user SET email = address WHERE id = latchkey.user_id();
+    RETURN FOUND;
+EXCEPTION WHEN unique_violation THEN
+    RETURN false;
 END $$;

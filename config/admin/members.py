@@ -11,6 +11,7 @@ from accounts import people
 from accounts.members import services
 from accounts.models import Invitation, Membership, Role
 from accounts.principal import Member
+from accounts.sign_in import recovery
 from config.admin.forms import Action, IdChoice, person_choices, role_choices
 from config.admin.section import Section
 from config.admin.tables import link_to, url_of
@@ -81,6 +82,23 @@ class LiftConfinement(MemberAction):
         services.lift_confinement(actor=self.actor, user_id=self.row.user_id)
 
 
+class ConfirmRecovery(MemberAction):
+    title, button, verb = "Has {row} lost their second step?", "Confirm recovery", "Confirm that it is them"
+    is_dangerous = True
+    explanation = (
+        "They ask to turn off two-step sign-in without a code. Someone who has stolen their password could ask the "
+        "same, so check in person or by phone first, and not by mail."
+    )
+    done = "Confirmed. {row} has been mailed what to do next."
+
+    def obstacle(self) -> str:
+        is_waiting = recovery.awaiting_confirmation(self.actor, self.row.user_id).exists()
+        return super().obstacle() or ("" if is_waiting else "They have no request that is waiting for you.")
+
+    def perform(self) -> None:
+        recovery.confirm(actor=self.actor, user_id=self.row.user_id)
+
+
 class RoleFilter(forms.Form):
     role = forms.ModelChoiceField(Role.objects.all(), required=False, empty_label="Any role")
 
@@ -89,7 +107,7 @@ class Members(Section):
     slug, title, icon = "members", "Members", "user-round"
     summary = "Everyone in the organisation, and their roles."
     change_action = ChangeRole
-    row_actions = {"lift": LiftConfinement, "remove": RemoveMember}
+    row_actions = {"recovery": ConfirmRecovery, "lift": LiftConfinement, "remove": RemoveMember}
     row_page = "admin/member.html"
     list_display = ("person", "role_name", "joined")
     search_fields = ("user__display_name", "user__email")

@@ -2,13 +2,18 @@
 
 MEMBER_ROUTES = {
     "account/security",
+    "account/security/address",
+    "account/security/address/confirm",
     "account/security/recovery-codes",
+    "account/security/sso/unlink",
     "account/security/two-step",
     "account/security/two-step/off",
 }
 OPEN_ROUTES = {
     "login",
     "login/code",
+    "login/recover",
+    "login/recover/<str:token>",
     "login/reset",
     "login/reset/<str:token>",
     "login/sso",

@@ -26,7 +26,7 @@ ROW, PERSON = "<uuid:row_id>/", "<uuid:row_id>/members/<uuid:user_id>/"
 COMMON = ["", ROW, f"{ROW}history/"]
 GROUP = [*COMMON, "add/", f"{ROW}delete/", f"{ROW}members/add/", f"{PERSON}remove/"]
 SECTIONS = {
-    "members": [*COMMON, f"{ROW}lift/", f"{ROW}remove/"],
+    "members": [*COMMON, f"{ROW}lift/", f"{ROW}recovery/", f"{ROW}remove/"],
     "invitations": [*COMMON, "add/", f"{ROW}resend/", f"{ROW}withdraw/"],
     "workspaces": [*GROUP, PERSON],
     "teams": GROUP,

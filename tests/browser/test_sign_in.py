@@ -1,4 +1,5 @@
 import pytest
+from django.test import Client
 from playwright.sync_api import expect
 
 from accounts.invitations.services import invite
@@ -7,7 +8,7 @@ from tests.support.cast import Person
 from tests.support.database import as_operator
 from tests.support.factories import PASSWORD
 from tests.support.mail import queued_mail
-from tests.support.sign_in import App, running_provider
+from tests.support.sign_in import App, running_provider, turn_on_two_step
 
 
 def submit(visitor, button, values):
@@ -103,3 +104,54 @@ def test_an_international_address_signs_in_as_typed(cast, visit, email):
     bo = visit("/login")
     submit(bo, "Sign in", {"Email": email, "Password": PASSWORD})
     expect(bo.page.locator(".account")).to_contain_text("Bo Berg")
+
+
+def test_an_address_is_changed(cast, visit):
+    maya = visit("/account/security", cast.member)
+    follow(maya, "Change address")
+    arrives_at(maya, "Change your address", "address-change")
+    submit(maya, "Send the link", {"New address": "maya@straße.example", "Current password": PASSWORD})
+    arrives_at(maya, "Check your mail", "address-sent")
+    maya.page.goto(queued_mail("maya@straße.example")[-1].path)
+    arrives_at(maya, "Use your new address?", "address-confirm")
+    maya.button("Change address").click()
+    expect(maya.page.get_by_role("status")).to_contain_text("Your address is now maya@straße.example")
+
+
+def test_a_lost_second_step_is_recovered(cast, visit):
+    turn_on_two_step(cast.member.pages)
+    maya = visit("/login")
+    submit(maya, "Sign in", {"Email": cast.member.email, "Password": PASSWORD})
+    follow(maya, "Lost your app and codes?")
+    arrives_at(maya, "Lost your app and codes?", "recovery-ask")
+    maya.button("Ask my admins").click()
+    arrives_at(maya, "Your admins have been asked", "recovery-asked")
+    maya.page.goto(queued_mail(cast.member.email)[-1].path)
+    arrives_at(maya, "Waiting for your admins", "recovery-waiting")
+
+    adam = visit(queued_mail(cast.admin.email)[-1].path, cast.admin)
+    arrives_at(adam, "Has Maya Mehta lost their second step?", "recovery-confirm")
+    adam.button("Confirm that it is them").click()
+    expect(adam.page.get_by_role("status")).to_contain_text("Confirmed")
+
+    maya.page.reload()
+    arrives_at(maya, "Turn off two-step sign-in?", "recovery-finish")
+    maya.button("Turn off").click()
+    expect(maya.page.get_by_role("status")).to_contain_text("Two-step sign-in is off")
+    submit(maya, "Sign in", {"Email": cast.member.email, "Password": PASSWORD})
+    expect(maya.page.get_by_role("link", name="Set up")).to_be_visible()
+
+
+@pytest.mark.filterwarnings("ignore::DeprecationWarning:authlib")
+def test_single_sign_on_is_unlinked(cast, visit, settings):
+    with running_provider() as provider:
+        settings.OIDC, client = provider.configuration(), Client()
+        provider.knows("maya", email=cast.member.email, email_verified=True)
+        client.get(provider.answer(client, sub="maya"))
+    maya = visit("/account/security", cast.member)
+    maya.page.get_by_role("link", name="Unlink").scroll_into_view_if_needed()
+    maya.check("security-sso")
+    follow(maya, "Unlink")
+    arrives_at(maya, "Unlink single sign-on?", "sso-unlink")
+    submit(maya, "Unlink", {"Current password": PASSWORD})
+    expect(maya.page.get_by_role("status")).to_contain_text("Unlinked")

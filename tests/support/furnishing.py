@@ -6,6 +6,7 @@ from django.conf import settings
 
 from accounts.invitations.services import invite
 from accounts.keys.services import create_key
+from accounts.models import AccountRecovery
 from accounts.settings.services import put_setting
 from core.crypto import fingerprint
 from core.models import KeyMark
@@ -19,6 +20,7 @@ from sharing.visits.door import Door
 from sharing.visits.visiting import enter
 from tests.access.routes import TOPICS
 from tests.support import factories
+from tests.support.database import as_operator
 
 MARKER = "zebra"
 
@@ -33,6 +35,8 @@ def furnish(cast):
 
     invitation = invite(actor=cast.owner.actor, email="invited@acme.example", role="member")
     put_setting(actor=cast.owner.actor, key="theme", value="dark")
+    with as_operator():
+        AccountRecovery.objects.create(tenant=cast.acme, user=cast.member2.user)
 
     owner = cast.member.actor
     key = create_key(actor=owner, name="Reports", scopes=["entities:read"]).row
