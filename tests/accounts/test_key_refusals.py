@@ -1,6 +1,7 @@
 """A refusal names whichever is in the way: the key's scopes, or its maker's role."""
 
 import re
+from uuid import uuid4
 
 from tests.access import routes
 from tests.access.test_sweep import fill, names_of, other_names, target_of
@@ -36,6 +37,14 @@ def test_no_scope_is_blamed_for_what_the_maker_could_not_do_either(cast):
     assert "Your role" in message(key.post("/api/entities", RECORD))
     assert message(key.patch(f"/api/entities/{item.id}", {"title": "Another"})) == "You cannot edit this item."
     assert "Your role" in message(key.get("/api/audit"))
+
+
+def test_what_a_scope_hides_names_it_and_still_answers_like_a_missing_thing(cast):
+    link, key = cast.member.links(cast.member.creates()), new_key(cast.member.api, "entities:read")
+    hidden, missing = (refused(key.get(f"/api/share-tokens/{each}"), 404) for each in (link["id"], uuid4()))
+    assert hidden == missing
+    assert "this key's scope (entities:read)" in hidden["message"]
+    assert "key" not in refused(cast.member.api.get(f"/api/share-tokens/{uuid4()}"), 404)["message"]
 
 
 def test_a_tool_names_the_scope_too(cast):
