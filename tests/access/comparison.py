@@ -1,10 +1,9 @@
-"""The five answers that must be equal after every step of the state machine."""
+"""The answers that must be equal after every step of the state machine."""
 
 from dataclasses import replace
 
 import pytest
 from django.db import ProgrammingError, transaction
-from hypothesis.stateful import invariant
 
 from accounts.keys.authentication import accept_key
 from accounts.principal import HeldLink, Principal, acting_as, find_member
@@ -36,8 +35,7 @@ def rows_touched(statement, *parameters):
 
 
 class Comparison:
-    @invariant()
-    def five_answers_agree(self):
+    def compare(self):
         with as_operator():
             items = list(Entity.objects.filter(trashed_at=None))
         assert {item.id: item.visibility for item in items} == {

@@ -7,8 +7,6 @@ from random import Random
 
 import time_machine
 from django.utils import timezone
-from hypothesis import strategies as st
-from hypothesis.stateful import RuleBasedStateMachine, initialize, rule
 
 from accounts.keys.services import create_key, revoke_key
 from accounts.members.services import change_role
@@ -57,14 +55,12 @@ STEPS = (
 )
 
 
-class SharingMachine(Comparison, Reports, RuleBasedStateMachine):
-    """Hypothesis seeds the dice. They shuffle the steps, so that a run takes each, and choose arguments weighted by
-    the state: drawn blindly, nearly every step would be a refusal."""
+class SharingMachine(Comparison, Reports):
+    """Seeded dice shuffle the steps, and choose arguments weighted by the state: drawn blindly, nearly every step would
+    be a refusal."""
 
-    seen = Counter()
-
-    def __init__(self):
-        super().__init__()
+    def __init__(self, seed):
+        self.dice, self.seen = Random(seed), Counter()
         # Ahead of the database's clock, so that both use this one and an expiry can be hit exactly.
         self.travel = time_machine.travel(timezone.now().replace(microsecond=0) + timedelta(days=1), tick=False)
         self.clock = self.travel.start()
@@ -86,13 +82,21 @@ class SharingMachine(Comparison, Reports, RuleBasedStateMachine):
         self.workspace = factories.WorkspaceFactory(tenant=self.tenants["acme"])
         self.team = factories.TeamFactory(tenant=self.tenants["acme"])
         self.tokens, self.keys, self.revoked_keys = set(), {}, []
-        self.past, self.deck = [], []
+        self.past = []
 
-    def teardown(self):
+    def run(self, rounds):
+        """Each round takes every step once. Returns how often each thing worth reaching was reached."""
         try:
+            self.start()
+            self.compare()
+            for _ in range(rounds):
+                for step in self.dice.sample(STEPS, len(STEPS)):
+                    self.tick()
+                    getattr(self, step)()
+                    self.compare()
             self.check_history()
             with as_operator():
-                self.seen.update(AuditEvent.objects.values_list("action", flat=True))
+                return self.seen + Counter(AuditEvent.objects.values_list("action", flat=True))
         finally:
             self.travel.stop()
             empty_database()
@@ -165,10 +169,7 @@ class SharingMachine(Comparison, Reports, RuleBasedStateMachine):
         terms = {"role": role, "expires_at": expires_at, **self.grantee_arguments(grantee)}
         self.attempt(allowed, share_item, actor, item.tenant, item_id=item_id, **terms)
 
-    # Small, since Hypothesis would mix in larger constants from whichever modules happen to be loaded.
-    @initialize(seed=st.integers(0, 99))
-    def start(self, seed):
-        self.dice = Random(seed)
+    def start(self):
         for who in (("ann", "acme"), ("bob", "acme"), ("fay", "globex")):
             self.create(*who)
         view = create_view(actor=self.member("ann", "acme"), name="Deals", payload={"type": "deal"})
@@ -182,13 +183,6 @@ class SharingMachine(Comparison, Reports, RuleBasedStateMachine):
             self.scoped_link()
             self.unshare()
             self.make_or_revoke_key()
-
-    # One rule for all steps: given several, Hypothesis leaves most of them out of each run.
-    @rule()
-    def step(self):
-        self.deck = self.deck or self.dice.sample(STEPS, len(STEPS))
-        self.tick()
-        getattr(self, self.deck.pop())()
 
     def create_or_delete(self):
         if len(self.world.items) < MOST_ITEMS:
