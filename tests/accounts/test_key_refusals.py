@@ -4,7 +4,7 @@ import re
 from uuid import uuid4
 
 from tests.access import routes
-from tests.access.test_sweep import fill, names_of, other_names, target_of
+from tests.access.test_sweep import fill, other_names, real_names
 from tests.organisation.support import new_key
 from tests.support.cast import refused
 
@@ -60,7 +60,7 @@ def test_every_route_that_refuses_an_owners_narrow_key_names_its_scope(cast, fur
     for route in sorted(routes.ITEM_ROUTES | routes.MEMBER_ROUTES | routes.AUDIT_ROUTES | routes.ADMIN_LINK_ROUTES):
         names = other_names(furnished)
         if route not in routes.MEMBER_ROUTES:
-            names |= names_of(furnished) | dict.fromkeys(("reference", "item_id"), target_of(route, furnished))
+            names |= real_names(route, furnished)
         for method in ("GET", "POST", "PUT", "PATCH", "DELETE") if route.startswith("api/") else ():
             response = key.send(method, fill(route, names), {})
             if response.status_code == 403 and re.search(r"scope \(entities:read\)", message(response)):
