@@ -8,6 +8,7 @@ from django.apps.registry import Apps
 from django.core.exceptions import ImproperlyConfigured
 from django.db.backends.base.base import BaseDatabaseWrapper
 from django.db.migrations.loader import MigrationLoader
+from django.utils.module_loading import module_has_submodule
 
 SCHEMAS = ["latchkey", "latchkey_private", "latchkey_past"]
 PUBLIC_FUNCTIONS = "^(can_access_entity$|procrastinate_)"
@@ -46,7 +47,9 @@ WHERE nspname = ANY (%s) AND coalesce(obj_description(to_regnamespace('latchkey'
 def own_tables(registry: Apps = apps) -> list[str]:
     """Today's, or those of a migration's registry. By exact name: `accounts_payable` is someone else's."""
     models = [*registry.get_models(include_auto_created=True), *apps.get_app_config(QUEUE_APP).get_models()]
-    return sorted({MIGRATIONS_TABLE, *(model._meta.db_table for model in models)})
+    # An app without migrations, such as the benchmark's, makes its tables by itself.
+    migrated = {app.label for app in apps.get_app_configs() if module_has_submodule(app.module, "migrations")}
+    return sorted({MIGRATIONS_TABLE, *(model._meta.db_table for model in models if model._meta.app_label in migrated)})
 
 
 def migrated_tables(connection: BaseDatabaseWrapper) -> list[str]:
