@@ -5,5 +5,5 @@ from django.dispatch import Signal
 # With `actor`, `key`, `value` and `stored`, the tier's present value. A receiver refuses by raising a Problem.
 setting_proposed = Signal()
 
-# With `actor` and `user_ids`: people who were removed from, or demoted in, the organisation, a team or a workspace.
+# With `actor` and `user_ids`: people who were removed or demoted, and may still hold the address of a link.
 rights_lowered = Signal()

@@ -5,7 +5,7 @@ import re
 # `email.utils` takes neither semicolons nor bare spaces between addresses, and drops what it cannot read.
 ENTRY = re.compile(r'(?:"(?:\\.|[^"\\]){0,200}"|[^<>@"]){0,200}<(?P<named>[^<>]{0,300})>|(?P<bare>[^\s,;]+)')
 # Outlook leaves "Last, First" unquoted, so only a domain tells an entry from the start of a name.
-LEADING_DOMAIN = re.compile(r'[\s,;]*([^\s,;<>"]{1,300}\.\w{2,})\s*[,;]')
+LEADING_DOMAIN = re.compile(r'[\s,;]*([^\s,;<>"]{1,300}\.\w{2,})\s*[,;\n]')
 
 
 def split_addresses(text: str) -> list[str]:

@@ -1,5 +1,6 @@
 import json
 import re
+from difflib import SequenceMatcher
 from typing import Any
 from uuid import UUID
 
@@ -79,8 +80,9 @@ def _check_target(actor: Member, key: str, workspace_id: UUID | None, user_id: U
 def _refuse_near_miss(key: str) -> None:
     """Any other key is free for programs, so `externalSharing` would be stored and restrict nothing."""
     spelling = re.sub(r"[^a-z0-9]", "", key.lower())
-    for known in CATALOGUE:
-        if key != known and spelling == known.replace("_", ""):
+    for known in CATALOGUE.keys() - {key}:
+        meant = known.replace("_", "")
+        if abs(len(spelling) - len(meant)) <= 1 and SequenceMatcher(None, spelling, meant).ratio() >= 0.9:
             raise invalid("key", f"There is no such setting. Did you mean {known}?")
 
 

@@ -6,7 +6,7 @@ from accounts.models import Membership, Role, Workspace, WorkspaceMembership
 from accounts.principal import Member, service
 from accounts.roles import get_role
 from accounts.settings.catalogue import ON_OUTSIDERS, is_all_allowed, tightens
-from accounts.settings.selectors import setting
+from accounts.settings.selectors import setting, tiers
 from accounts.signals import rights_lowered
 from accounts.workspaces.selectors import open_workspace, places_in
 from core.errors import Conflict, Forbidden, NotFound, invalid
@@ -39,6 +39,12 @@ def delete_workspace(*, actor: Member, workspace_id: UUID) -> None:
         raise Conflict(
             "This workspace has stricter rules on sharing outside than the organisation, and deleting it would lift "
             "them from its items. Clear those settings first."
+        )
+    above, here = (tiers(actor, "default_visibility", each, None)[-1].value for each in (None, workspace_id))
+    if (above, here) == ("tenant", "private"):
+        raise Conflict(
+            "New records start private in this workspace. Without it, the answers to its forms would be visible to "
+            "the team. Clear that setting first."
         )
     rights_lowered.send(Workspace, actor=actor, user_ids=[place.user_id for place in places_in(actor, workspace)])
     named.delete(actor, workspace)

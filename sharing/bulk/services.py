@@ -18,11 +18,11 @@ from sharing import visibility as levels
 from sharing.bulk import notices
 from sharing.bulk.outcomes import AlreadySo, Outcome, distinct_ids, try_each
 from sharing.links.pins import SOURCES
-from sharing.links.selectors import newly_at_risk, past_holdings
+from sharing.links.selectors import links_at_risk
 from sharing.links.services import rotate_link
 from sharing.outside import SharingOff, sharing_mode
 from sharing.shares import services as shares
-from sharing.shares.grantees import find_grantee
+from sharing.shares.grantees import Grantee, find_grantee
 from sharing.shares.selectors import Share, share_held_by
 
 
@@ -64,6 +64,7 @@ def share_items(
     if not isinstance(expires_at, Keep):
         require_future("expiresAt", expires_at, actor.now)
     to_tell: list[tuple[Entity, Share]] = []
+    at_risk: list[tuple[Entity, Link]] = []
 
     def share(access: Access) -> tuple[int, int]:
         held = share_held_by(actor, access, grantee)
@@ -76,22 +77,26 @@ def share_items(
         made = shares.share_quietly(actor=actor, item_id=access.item.id, role=role, expires_at=expires_at, **who)
         if grantee.is_pending or (notify and not held):
             to_tell.append((access.item, made))
+        if held and held.is_above(role):
+            at_risk.extend(_copied_links(actor, access, grantee, rotate=rotate_links))
         return int(held is not None), 0
 
-    result = _change_shares(actor, ids, share, rotate_links)
+    result = _change_each(actor, ids, "share", share)
     notices.tell_of_shares(actor, grantee, to_tell)
-    return result
+    return replace(result, at_risk=at_risk)
 
 
 @service
 def unshare_items(*, actor: Member, ids: Sequence[UUID], rotate_links: bool = False, **who: Any) -> Result:
-    find_grantee(actor, **who)
+    grantee = find_grantee(actor, **who)
+    at_risk: list[tuple[Entity, Link]] = []
 
     def unshare(access: Access) -> tuple[int, int]:
         shares.stop_sharing_with(actor=actor, item_id=access.item.id, **who)
+        at_risk.extend(_copied_links(actor, access, grantee, rotate=rotate_links))
         return 1, 0
 
-    return _change_shares(actor, ids, unshare, rotate_links)
+    return replace(_change_each(actor, ids, "share", unshare), at_risk=at_risk)
 
 
 @service
@@ -138,18 +143,8 @@ def _change_each(
     return Result(outcome.changed, outcome.unchanged, sum(each[0] for each in ended), sum(each[1] for each in ended))
 
 
-def _change_shares(
-    actor: Member, ids: Sequence[UUID], change: Callable[[Access], tuple[int, int]], rotate_links: bool
-) -> Result:
-    at_risk: list[tuple[Entity, Link]] = []
-
-    def change_and_look(access: Access) -> tuple[int, int]:
-        before = past_holdings(access)
-        ended = change(access)
-        links = [report.link for report in newly_at_risk(access, before)]
-        for link in links if rotate_links else ():
-            rotate_link(actor=actor, link_id=link.id)
-        at_risk.extend((access.item, link) for link in links)
-        return ended
-
-    return replace(_change_each(actor, ids, "share", change_and_look), at_risk=at_risk)
+def _copied_links(actor: Member, access: Access, grantee: Grantee, *, rotate: bool) -> list[tuple[Entity, Link]]:
+    links = [report.link for report in links_at_risk(access, grantee.people(actor))]
+    for link in links if rotate else ():
+        rotate_link(actor=actor, link_id=link.id)
+    return [(access.item, link) for link in links]

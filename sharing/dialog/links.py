@@ -16,7 +16,7 @@ from sharing.approvals import services as approvals
 from sharing.dialog.forms import LinkForm, SendForm
 from sharing.dialog.rendering import ASKED, dialog_action, render_dialog, render_panel
 from sharing.links import pins, services
-from sharing.links.selectors import link_reports, report_on
+from sharing.links.selectors import link_reports, links_at_risk, report_on
 from sharing.outside import ApprovalRequired, LinkRules, sharing_mode
 
 STEP = require_http_methods(["GET", "POST"])
@@ -124,9 +124,11 @@ def revoke_link(request: HttpRequest, actor: Member, access: Access, link_id: UU
 
 
 @dialog_action
-def adopt_link(request: HttpRequest, actor: Member, access: Access, link_id: UUID) -> str:
+def adopt_link(request: HttpRequest, actor: Member, access: Access, link_id: UUID) -> HttpResponse:
     report_on(access, link_id)
-    return f"The link is now yours, and {services.adopt_link(actor=actor, link_id=link_id)}."
+    done = f"The link is now yours, and {services.adopt_link(actor=actor, link_id=link_id)}."
+    at_risk = [report for report in links_at_risk(access) if report.link.id == link_id]
+    return render_dialog(request, access.item.id, notice=done, at_risk=at_risk)
 
 
 def _form_panel(

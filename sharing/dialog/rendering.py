@@ -17,7 +17,7 @@ from entities.records.pages import sharing_state
 from sharing.access_requests.forms import MessageForm
 from sharing.access_requests.services import pending_requests
 from sharing.approvals.services import waiting_for
-from sharing.links.selectors import link_reports, newly_at_risk, past_holdings
+from sharing.links.selectors import link_reports
 from sharing.outside import ApprovalRequired, LinkRules, SharingOff, sharing_mode
 from sharing.shares.selectors import live_shares
 from sharing.shares.services import can_change_share
@@ -67,20 +67,21 @@ def dialog_action(action: Callable[..., str | HttpResponse]) -> Callable[..., Ht
     def view(request: HttpRequest, item_id: UUID, **route: Any) -> HttpResponse:
         actor = require_sign_in(request)
         access = open_item(actor, item_id, "share")
-        before = past_holdings(access)
         try:
             outcome = action(request, actor, access, **route)
         except (Invalid, Conflict, SharingOff) as problem:
             return render_dialog(request, item_id, status=400, error=problem.sentence, typed=request.POST)
-        if not isinstance(outcome, str):
-            return outcome
-        return render_dialog(request, item_id, notice=outcome, at_risk=newly_at_risk(access, before))
+        return render_dialog(request, item_id, notice=outcome) if isinstance(outcome, str) else outcome
 
     return view
 
 
 def or_ask_admins(
-    request: HttpRequest, access: Access, what: str, change: Callable[[], str], ask: Callable[..., object]
+    request: HttpRequest,
+    access: Access,
+    what: str,
+    change: Callable[[], str | HttpResponse],
+    ask: Callable[..., object],
 ) -> str | HttpResponse:
     """Makes the change. If it needs approval, explains that, and files the request once they agree to."""
     try:

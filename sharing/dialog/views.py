@@ -20,6 +20,7 @@ from sharing.dialog.forms import AddShareForm, ChangeShareForm, VisibilityForm, 
 from sharing.dialog.guests import what_a_guest_sees
 from sharing.dialog.rendering import dialog_action, or_ask_admins, render_dialog, render_panel
 from sharing.links import pins
+from sharing.links.selectors import links_at_risk
 from sharing.models import ShareRequest
 from sharing.outside import ApprovalRequired, SharingOff, sharing_mode
 from sharing.readers.forecast import Forecast, forecast
@@ -79,10 +80,11 @@ def add_share(request: HttpRequest, actor: Member, access: Access) -> str | Http
     names, notify = get_text_list([grantee.name for grantee in grantees], "and"), "notify" in request.POST
 
     @transaction.atomic
-    def change() -> str:
+    def change() -> HttpResponse:
         for who, _ in chosen:
             shares.share_item(**terms, **who, notify=notify)
-        return f"{'Invited' if len(outsiders) == len(grantees) else 'Shared with'} {names} as {role}."
+        done = f"{'Invited' if len(outsiders) == len(grantees) else 'Shared with'} {names} as {role}."
+        return _after_lowering(request, actor, access, done, [each for each in held if each and each.is_above(role)])
 
     @transaction.atomic
     def ask(**message: Any) -> None:
@@ -104,9 +106,10 @@ def change_share(request: HttpRequest, actor: Member, access: Access, share_id: 
     if is_stale and (question := _ask_before_lowering(request, access, [share], terms["role"])):
         return question
 
-    def change() -> str:
+    def change() -> HttpResponse:
         shares.change_share(**terms, share_id=share_id)
-        return f"Access updated for {share.name}."
+        lowered = [share] if share.is_above(terms["role"]) else []
+        return _after_lowering(request, actor, access, f"Access updated for {share.name}.", lowered)
 
     who: dict[str, Any] = {"team_id": share.grantee.team_id, "email": share.grantee.email}
     return or_ask_admins(
@@ -121,14 +124,16 @@ def remove_share(request: HttpRequest, actor: Member, access: Access, share_id: 
     if share.grantee.team and "confirmed" not in request.POST:
         return render_panel(request, access, "remove_team", share=share, forecast=forecast(actor, access, remove))
     remove()
-    return "Share removed."
+    return _after_lowering(request, actor, access, "Share removed.", [share])
 
 
 @dialog_action
-def set_resharing(request: HttpRequest, actor: Member, access: Access) -> str:
+def set_resharing(request: HttpRequest, actor: Member, access: Access) -> str | HttpResponse:
     allowed = "allowed" in request.POST
     visibility.set_editors_can_share(actor=actor, item_id=access.item.id, allowed=allowed)
-    return "Editors can now share." if allowed else "Only owners can share now."
+    if allowed:
+        return "Editors can now share."
+    return render_dialog(request, access.item.id, notice="Only owners can share now.", at_risk=links_at_risk(access))
 
 
 @dialog_action
@@ -155,6 +160,13 @@ def revoke_public_link(request: HttpRequest, actor: Member, access: Access) -> s
 def withdraw_request(request: HttpRequest, actor: Member, access: Access, request_id: UUID) -> str:
     approvals.withdraw(actor=actor, request_id=request_id)
     return "Request withdrawn."
+
+
+def _after_lowering(
+    request: HttpRequest, actor: Member, access: Access, done: str, lowered: list[Share]
+) -> HttpResponse:
+    affected = [person for share in lowered for person in share.grantee.people(actor)]
+    return render_dialog(request, access.item.id, notice=done, at_risk=affected and links_at_risk(access, affected))
 
 
 def _ask_before_lowering(

@@ -1,3 +1,4 @@
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Any, NamedTuple
@@ -5,6 +6,7 @@ from uuid import UUID
 
 from django.db.models import CharField, Count, Func, Max, Q
 
+from accounts.models import Membership
 from accounts.people import DisplayName
 from core.db import fetch_rows, fetch_value
 from core.errors import NotFound
@@ -110,18 +112,13 @@ def link_reports(access: Access) -> list[LinkReport]:
     ]
 
 
-def past_holdings(access: Access) -> set[tuple[UUID, UUID]]:
-    """Of live links and people. Take it before a change, for `newly_at_risk`."""
-    return {pair for report in link_reports(access) if report.needs_new_address for pair in _holdings(report)}
-
-
-def newly_at_risk(access: Access, before: set[tuple[UUID, UUID]]) -> list[LinkReport]:
-    """The live links that someone whom a change removed or demoted could have copied."""
-    return [report for report in link_reports(access) if report.needs_new_address and _holdings(report) - before]
-
-
-def _holdings(report: LinkReport) -> set[tuple[UUID, UUID]]:
-    return {(report.link.id, holder.user_id) for holder in report.past_holders}
+def links_at_risk(access: Access, people: Iterable[Membership] | None = None) -> list[LinkReport]:
+    """The live links that someone who was removed or demoted could have copied: one of `people`, or anyone."""
+    reports = [report for report in link_reports(access) if report.needs_new_address]
+    if people is None:
+        return reports
+    wanted = {person.user_id for person in people}
+    return [report for report in reports if any(holder.user_id in wanted for holder in report.past_holders)]
 
 
 def report_on(access: Access, link_id: UUID) -> LinkReport:

@@ -4,7 +4,8 @@ from typing import Unpack
 from uuid import UUID
 
 from accounts.principal import Member, service
-from core.db import fetch_value
+from accounts.signals import rights_lowered
+from core.db import fetch_row, fetch_value
 from core.errors import Conflict, Forbidden, NotFound, invalid
 from core.text import clean_text
 from entities.access.rule import Access
@@ -124,14 +125,18 @@ def revoke_link(*, actor: Member, link_id: UUID) -> None:
 def adopt_link(*, actor: Member, link_id: UUID) -> str:
     """Revives a suspended link at its old address. Returns its status."""
     if _is_for_admin(actor, link_id):
-        if status := fetch_value("SELECT latchkey.adopt_link_as_admin(%s)", [link_id]):
-            return str(status)
-        raise NotFound
-    access, link = _lock(actor, link_id)
-    access.require("manage")
-    if status_of(link) == "suspended":
-        records.adopt(actor, link)
-    return status_of(link)
+        status, maker_id = fetch_row("SELECT * FROM latchkey.adopt_link_as_admin(%s)", [link_id])
+        if status is None:
+            raise NotFound
+    else:
+        access, link = _lock(actor, link_id)
+        access.require("manage")
+        maker_id = link.maker_id
+        if status_of(link) == "suspended":
+            records.adopt(actor, link)
+        status = status_of(link)
+    rights_lowered.send(Link, actor=actor, user_ids=[maker_id])
+    return str(status)
 
 
 def item_of_link(link_id: UUID) -> UUID:
@@ -164,6 +169,8 @@ def _take_responsibility(actor: Member, link: Link) -> None:
     if status_of(link) == "suspended":
         raise Conflict("This link is suspended. An owner must take it over first.")
     if link.maker_id != actor.user_id:
+        if not fetch_value("SELECT latchkey.can_become_maker(%s)", [link.id]):
+            raise Forbidden("Only this link\u2019s maker or an owner can do that. Make a link of your own.")
         records.adopt(actor, link)
 
 

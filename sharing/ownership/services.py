@@ -4,6 +4,7 @@ from accounts import people
 from accounts.members.services import take_turn
 from accounts.models import Membership
 from accounts.principal import Member, acting_as, member_of, service
+from accounts.signals import rights_lowered
 from core import mail
 from core.db import fetch_value
 from core.errors import Forbidden, NotFound, invalid
@@ -56,6 +57,7 @@ def transfer_item(*, actor: Member, item_id: UUID, user_id: UUID, reason: str = 
         raise NotFound
     if former_id == user_id:
         raise invalid("userId", f"{heir.user} already owns this item.")
+    rights_lowered.send(Membership, actor=actor, user_ids=[former_id])
     _tell_both(actor, item_id, people.members_and_agents(actor).get(user_id=former_id), heir, reason)
 
 

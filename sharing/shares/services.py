@@ -162,11 +162,15 @@ def _store(actor: Member, item: Entity, grantee: Grantee, role: ShareRole, expir
 
 def _remove(actor: Member, access: Access, grantee: Grantee, share: Share | None) -> None:
     _protect_owner_and_self(actor, access, grantee)
-    if share is None:
+    # A share may still wait at an address that has since become a member's, and would let them in again.
+    waiting = [each for each in live_shares(actor, access) if each.grantee.key == grantee.email != grantee.key]
+    ending = [share, *waiting] if share else waiting
+    if not ending:
         raise NotFound("This item is not shared with them.")
-    require_within_own_role(access, share.role)
     withdraw_requests_for(access.item, email=grantee.email, team_id=grantee.team_id)
-    delete_and_log(actor, access.item, share)
+    for each in ending:
+        require_within_own_role(access, each.role)
+        delete_and_log(actor, access.item, each)
     _require_own_role_kept(actor, access)
 
 

@@ -70,6 +70,9 @@ BEGIN
         IF widens AND latchkey.lists_guarded_items(NEW.id) THEN
             RAISE insufficient_privilege USING MESSAGE = 'Its list needs approval.';
         END IF;
+        IF NEW.maker_id <> OLD.maker_id AND NOT latchkey.can_become_maker(NEW.id) THEN
+            RAISE insufficient_privilege USING MESSAGE = 'Its list holds items that they cannot read.';
+        END IF;
         IF NEW.maker_id <> latchkey.user_id()
             AND (widens OR (NEW.maker_id, NEW.suspended_at, NEW.passcode_hash, NEW.token_digest)
                 IS DISTINCT FROM (OLD.maker_id, OLD.suspended_at, OLD.passcode_hash, OLD.token_digest)) THEN
@@ -100,4 +103,15 @@ RETURN EXISTS (
     JOIN entities_entity item ON item.id = pin.entity_id
     WHERE link.id = wanted AND latchkey.can(link.entity_id, 'share')
       AND (pin.is_approved OR latchkey_private.sharing_mode(item.tenant_id, item.workspace_id, item.type_id) <> 'allowed')
+);
+
+-- A maker gets the address, and could read through it whatever comes back on its list when an owner takes it over again.
+CREATE FUNCTION latchkey.can_become_maker(wanted uuid) RETURNS boolean
+LANGUAGE sql STABLE SECURITY DEFINER SET search_path = pg_catalog, public, pg_temp
+RETURN EXISTS (
+    SELECT FROM entities_link link WHERE id = wanted AND (
+        latchkey.can(entity_id, 'manage')
+        OR latchkey.can(entity_id, 'share')
+            AND NOT EXISTS (SELECT FROM entities_linkpin pin WHERE link_id = wanted AND NOT latchkey.can(pin.entity_id, 'read'))
+    )
 );

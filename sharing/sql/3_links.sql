@@ -73,21 +73,22 @@ BEGIN
     RETURN true;
 END $$;
 
--- The link passes to the item's primary owner, since a maker must be able to share the item. Returns its status.
-CREATE FUNCTION latchkey.adopt_link_as_admin(wanted uuid) RETURNS text
+-- The link passes to the item's primary owner, since a maker must be able to share the item.
+CREATE FUNCTION latchkey.adopt_link_as_admin(wanted uuid, OUT status text, OUT former_maker uuid)
 LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, public, pg_temp AS $$
 DECLARE
     link entities_link := latchkey_private.link_for_admin(wanted);
     heir uuid := (SELECT owner_id FROM entities_entity WHERE id = link.entity_id);
 BEGIN
     IF link.id IS NULL THEN
-        RETURN NULL;
+        RETURN;
     END IF;
+    former_maker := link.maker_id;
     IF latchkey_private.status_of(link) = 'suspended' AND latchkey_private.allows(link.entity_id, 'share', heir) THEN
         PERFORM latchkey_private.log_for_link(
             link, 'link.adopted', jsonb_build_object('makerId', link.maker_id), jsonb_build_object('makerId', heir)
         );
         UPDATE entities_link SET maker_id = heir, suspended_at = NULL WHERE id = link.id RETURNING * INTO link;
     END IF;
-    RETURN latchkey_private.status_of(link);
+    status := latchkey_private.status_of(link);
 END $$;

@@ -194,7 +194,8 @@ class SharingMachine(Comparison, Reports):
 
     def restore(self):
         if not self.world.trash:
-            item_id, item, _ = self.some_item_and_actor()
+            listed = [(key, item) for key, item in self.world.items.items() if self.world.links_listing(item)]
+            item_id, item = self.dice.choice(listed or list(self.world.items.items()))
             self.attempt(
                 self.world.delete(item.owner, item_id), delete_record, item.owner, item.tenant, item_id=item_id
             )

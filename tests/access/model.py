@@ -255,6 +255,9 @@ class World:
     def rotate(self, actor, item, link):
         if ("manage" if link.is_public or link.suspended else "share") not in self.abilities(actor, item):
             return False
+        takes_over = actor != link.maker and "manage" not in self.abilities(actor, item)
+        if takes_over and not all(self.abilities(actor, each) for each in link.pins):
+            return False
         link.maker, link.suspended, link.token, link.known_to = actor, False, "", set()
         return True
 

@@ -120,7 +120,7 @@ def test_a_security_setting_that_names_nothing_real_is_refused(cast):
         error = refused(api.put("/api/settings/external_sharing", {"value": {"dael": "off"}}), 400, "value")
         assert "no type “dael”" in error["fields"]["value"][0]
         assert api.put("/api/settings/external_sharing", {"value": {"deal": "off", "view": "off"}}).status_code == 200
-    for misspelt in ("externalSharing", "link-max-days"):
+    for misspelt in ("externalSharing", "link-max-days", "external_sharng", "link_max_day"):
         refused(cast.admin.api.put(f"/api/settings/{misspelt}", {"value": "off"}), 400, "key")
 
 

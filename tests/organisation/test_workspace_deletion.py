@@ -40,3 +40,11 @@ def test_its_pages_and_criteria_are_kept_and_reach_no_further(cast):
     assert cast.guest.api.get(f"/api/pages/{page['id']}").status_code == 404
     assert api.get(f"/api/criteria-sets/{criteria['id']}").json()["lostWorkspace"] is True
     assert cast.guest.api.get(f"/api/entities/{item.id}/criteria-sets").json()["results"] == []
+
+
+def test_it_stays_while_it_alone_starts_records_private(cast):
+    workspace = factories.WorkspaceFactory(tenant=cast.acme)
+    cast.admin.sets("default_visibility", "private", workspaceId=workspace.id)
+    assert cast.admin.api.delete(f"/api/workspaces/{workspace.id}").status_code == 409
+    cast.admin.sets("default_visibility", "private")
+    assert cast.admin.api.delete(f"/api/workspaces/{workspace.id}").status_code == 204

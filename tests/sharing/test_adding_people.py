@@ -100,6 +100,7 @@ def test_the_panel_for_a_guest_says_that_they_will_read_earlier_comments(cast, i
         ("Lee, Ann <a@b.example>; O'Neil, J. R. <j@b.example>;", ["a@b.example", "j@b.example"]),
         ("a@b.example c@d.example\n\tmailto:e@f.example", ["a@b.example", "c@d.example", "e@f.example"]),
         ("client.example, Ann <a@b.example>, @other.example", ["client.example", "a@b.example", "@other.example"]),
+        ("client.example\nAnn <a@b.example>", ["client.example", "a@b.example"]),
         ("a@b.example, nonsense", ["a@b.example", "nonsense"]),
     ],
 )

@@ -2,6 +2,7 @@ import pytest
 from django.test import Client
 
 from tests.support.cast import refused, stored
+from tests.support.database import sql_as
 from tests.support.factories import PASSWORD
 from tests.support.mail import queued_mail
 
@@ -82,3 +83,14 @@ def test_the_dialog_offers_a_link_before_it_invites(cast, item):
     assert "Send a link that expires" in cast.member.pages.post(url, form).text
     assert (queued_mail(), stored(item).visibility) == ([], "private")
     assert "has not accepted yet" in cast.member.pages.post(url, {**form, "as_guest": "yes"}).text
+
+
+def test_removing_someone_also_ends_a_share_that_waits_at_their_new_address(cast):
+    item = cast.member.creates(visibility="private")
+    shares = f"/api/entities/{item.id}/shares"
+    cast.member.api.post(shares, {"email": "new@client.example", "role": "editor"})
+    cast.member.shares(item, cast.guest)
+    sql_as(cast.guest.actor, "SELECT latchkey.change_own_address('new@client.example')")
+
+    assert cast.member.api.delete(shares, {"email": "new@client.example"}).status_code == 204
+    assert cast.member.api.get(shares).json()["results"] == []

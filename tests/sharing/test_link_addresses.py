@@ -6,6 +6,7 @@ import pytest
 from django.db import ProgrammingError, transaction
 from django.urls import reverse
 
+from entities.saved_views.services import create_view
 from sharing.tasks import warn_of_copied_links
 from sharing.visibility import set_editors_can_share
 from tests.support import factories
@@ -141,3 +142,35 @@ def test_an_admin_who_approves_an_editor_link_does_not_get_it(cast, item):
     made = cast.admin.api.post(f"/api/share-requests/{asked['id']}/approve").json()["link"]
     assert (made["token"], made["url"]) == (None, None)
     assert edits_through(cast.member2, cast.member.api.get(f"/api/share-tokens/{made['id']}").json()["token"])
+
+
+def test_a_former_owner_is_named_on_transfer_and_again_on_removal(cast, item, link):
+    cast.member.api.post(f"/api/entities/{item.id}/transfer", {"userId": cast.member2.id})
+    run_warning_jobs()
+    assert f"“For Harbourline”, {cast.member.name}" in queued_mail(cast.member2.email)[-1].text
+
+    (share,) = cast.member2.api.get(f"/api/entities/{item.id}/shares").json()["results"]
+    page = cast.member2.pages.post(f"/items/{item.id}/share/shares/{share['id']}/remove")
+    assert [report.link.name for report in page.context["at_risk"]] == ["For Harbourline"]
+
+
+def test_the_owner_is_told_when_an_admin_revives_a_removed_editors_link(cast, item):
+    share = cast.member.shares(item, cast.member2, "editor")
+    link = cast.member2.links(item, name="Marco's", role="editor")
+    cast.member.api.delete(f"/api/entities/{item.id}/shares/{share.id}")
+
+    assert cast.admin.api.post(f"/api/share-tokens/{link['id']}/adopt").json()["status"] == "live"
+    run_warning_jobs()
+    assert f"“Marco's”, {cast.member2.name}" in queued_mail(cast.member.email)[-1].text
+
+
+def test_an_editor_cannot_take_over_a_link_that_lists_what_they_cannot_read(cast):
+    cast.member.creates(visibility="shared")
+    view = create_view(actor=cast.member.actor, name="Deals", payload={"type": "deal"})
+    cast.member.shares(view, cast.member2, "editor")
+    url = f"/api/share-tokens/{cast.member.links(view)['id']}"
+
+    refused(cast.member2.api.post(f"{url}/rotate"), 403)
+    refused(cast.member2.api.patch(url, {"expiresAt": None}), 403)
+    with pytest.raises(ProgrammingError, match="cannot read"):
+        sql_as(cast.member2.actor, "UPDATE entities_link SET maker_id = %s", cast.member2.id)
