@@ -10,16 +10,15 @@ from accounts import lookups
 from accounts.models import User
 from accounts.principal import Principal, acting_as, service
 from accounts.sign_in import events, two_step
-from accounts.sign_in.passwords import confirm_password
+from accounts.sign_in.passwords import confirm_it_is_them
 from accounts.sign_in.profile import locked_account
 from accounts.tenants import clean_email
 from core import mail
 from core.db import fetch_value
-from core.errors import Conflict, Invalid, NotFound, invalid
+from core.errors import Conflict, NotFound, invalid
 from core.ratelimit import Limit
 
 LINK_LIFETIME = timedelta(hours=1)
-FRESH_SIGN_IN = timedelta(minutes=10)
 BY_ACCOUNT = Limit("address change", 5, timedelta(hours=1))
 BY_NEW_ADDRESS = Limit("address change e-mail", 3, timedelta(hours=1))
 
@@ -37,7 +36,9 @@ def request_change(
         user, address = locked_account(actor), clean_email(email)
     if address == user.email:
         raise invalid("email", "That is your address already.")
-    _confirm_it_is_them(actor, user, current_password, code, signed_in_at)
+    confirm_it_is_them(actor, current_password, signed_in_at)
+    if two_step.is_on(user):
+        two_step.confirm_code(actor, code)
     BY_ACCOUNT.spend(str(user.id))
     BY_NEW_ADDRESS.spend(address)
     if _is_taken(address, user):
@@ -69,16 +70,6 @@ def change(*, actor: Principal, proof: str, origin: events.Origin) -> str:
     warning = "If this was not you, tell your organisation's admin now."
     mail.send(user.email, "Your e-mail address was changed", [news, warning])
     return address
-
-
-def _confirm_it_is_them(actor: Principal, user: User, password: str, code: str, signed_in_at: datetime | None) -> None:
-    """The address can reset the password, so a browser that was left open must not be enough to change it."""
-    if user.has_usable_password():
-        confirm_password(actor, password)
-    if two_step.is_on(user):
-        two_step.confirm_code(actor, code)
-    elif not user.has_usable_password() and not (signed_in_at and actor.now - signed_in_at < FRESH_SIGN_IN):
-        raise Invalid("To show that it is you, sign out and in again, and come back here within 10 minutes.")
 
 
 def _is_taken(address: str, user: User) -> bool:

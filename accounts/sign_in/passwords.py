@@ -1,6 +1,6 @@
 """Changing and resetting a password. Sessions, JWTs and reset links are all bound to its hash, and end with it."""
 
-from datetime import timedelta
+from datetime import datetime, timedelta
 from uuid import UUID
 
 from django.contrib.auth.password_validation import validate_password
@@ -22,6 +22,7 @@ from core.text import as_uuid
 RESETS_BY_ADDRESS = Limit("reset address", 20, timedelta(hours=1))
 RESETS_BY_EMAIL = Limit("reset e-mail", 3, timedelta(hours=1))
 CONFIRMATIONS = Limit("password confirmation", 10, timedelta(minutes=15))
+FRESH_SIGN_IN = timedelta(minutes=10)
 
 
 class ResetLinkGone(NotFound):
@@ -36,6 +37,16 @@ def confirm_password(actor: Principal, password: str) -> None:
         if not locked_account(actor).check_password(password):
             raise invalid("currentPassword", "That is not your current password.")
     CONFIRMATIONS.refund(str(actor.user_id))
+
+
+def confirm_it_is_them(actor: Principal, password: str, signed_in_at: datetime | None) -> None:
+    """For what could take the account over, which a browser that was left open must not be enough to do."""
+    with acting_as(actor):
+        has_password = locked_account(actor).has_usable_password()
+    if has_password:
+        confirm_password(actor, password)
+    elif not (signed_in_at and actor.now - signed_in_at < FRESH_SIGN_IN):
+        raise Invalid("To show that it is you, sign out and in again, and come back here within 10 minutes.")
 
 
 def change_password(*, actor: Principal, current_password: str, password: str, origin: Origin) -> User:

@@ -13,6 +13,7 @@ from django.views.decorators.http import require_http_methods
 
 from accounts.auth import current_principal, require_account
 from accounts.sign_in import events, identities, passwords, profile, two_step
+from accounts.sign_in.adapter import signed_in_at
 from accounts.sign_in.forms import ChangePasswordForm, CodeForm, CurrentPasswordForm, NameForm, TurnOnForm
 
 
@@ -54,7 +55,7 @@ def turn_on(request: HttpRequest) -> HttpResponse:
         del form.fields["current_password"]
     if form.is_valid():
         with form.showing_refusals():
-            given = {"current_password": "", **form.cleaned_data}
+            given = {**form.cleaned_data, "signed_in_at": signed_in_at(request)}
             done = two_step.turn_on(actor=current_principal(request), secret=secret, **given, origin=_origin(request))
             clear_totp_secret(request)
             update_session_auth_hash(request, done.user)

@@ -5,7 +5,7 @@ allauth counts wrong codes and remembers used ones in a cache, which is per proc
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from datetime import timedelta
+from datetime import datetime, timedelta
 from typing import NamedTuple
 
 from allauth.mfa.adapter import DefaultMFAAdapter
@@ -17,7 +17,7 @@ from django.utils.crypto import constant_time_compare
 from accounts.models import AccountRecovery, User
 from accounts.principal import Principal, acting_as
 from accounts.sign_in import events
-from accounts.sign_in.passwords import confirm_password
+from accounts.sign_in.passwords import confirm_it_is_them
 from accounts.sign_in.profile import announce, locked_account
 from core import crypto
 from core.errors import Conflict, NotSignedIn, invalid
@@ -68,11 +68,16 @@ def pass_second_step(user: User, code: str, origin: events.Origin) -> None:
         raise WrongCode
 
 
-def turn_on(*, actor: Principal, secret: str, code: str, current_password: str, origin: events.Origin) -> TurnedOn:
-    with acting_as(actor):
-        has_password = User.objects.get(id=str(actor.user_id)).has_usable_password()
-    if has_password:
-        confirm_password(actor, current_password)
+def turn_on(
+    *,
+    actor: Principal,
+    secret: str,
+    code: str,
+    current_password: str = "",
+    signed_in_at: datetime | None = None,
+    origin: events.Origin,
+) -> TurnedOn:
+    confirm_it_is_them(actor, current_password, signed_in_at)
     with acting_as(actor):
         user = locked_account(actor)
         if is_on(user):
@@ -80,7 +85,7 @@ def turn_on(*, actor: Principal, secret: str, code: str, current_password: str, 
         if not _use_app_code(totp.TOTP.activate(user, secret).instance, code):
             raise invalid("code", "That is not the code that the app should show. Check your device's clock.")
         # A new hash of the same password ends the sessions and JWTs that never gave a code.
-        user.set_password(current_password if has_password else None)
+        user.set_password(current_password if user.has_usable_password() else None)
         user.save(update_fields=["password"])
         announce(user, "account.totp_enabled", origin, "Two-step sign-in was turned on")
         return TurnedOn(user, RecoveryCodes.activate(user).get_unused_codes())

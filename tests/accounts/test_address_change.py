@@ -1,3 +1,4 @@
+import re
 from datetime import timedelta
 
 import pytest
@@ -16,7 +17,7 @@ from tests.admin.pages import rows
 from tests.support.cast import Person
 from tests.support.factories import PASSWORD, MembershipFactory
 from tests.support.mail import queued_mail
-from tests.support.sign_in import logged, turn_on_two_step
+from tests.support.sign_in import App, logged, turn_on_two_step
 
 pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning:authlib")
 NEW = "maya@müller.example"
@@ -95,14 +96,39 @@ def test_it_takes_the_password_and_the_second_step(cast):
     assert asks(pages, code=app.code(1)).status_code == 200
 
 
-def test_without_a_password_it_takes_a_fresh_sign_in(cast, provider):
+@pytest.fixture
+def nia(cast, provider):
+    """The browser of someone who has just signed in, and has no password."""
     invite(actor=cast.owner.actor, email="nia@acme.example", role="member")
     provider.knows("nia", email="nia@acme.example", email_verified=True)
-    nia = Client()
-    nia.get(provider.answer(nia, sub="nia"))
-    with time_machine.travel(timezone.now() + timedelta(minutes=11)):
+    browser = Client()
+    browser.get(provider.answer(browser, sub="nia"))
+    return browser
+
+
+def left_open():
+    return time_machine.travel(timezone.now() + timedelta(minutes=11))
+
+
+def test_without_a_password_it_takes_a_fresh_sign_in(nia):
+    with left_open():
         assert "sign out and in again" in asks(nia).text
     assert asks(nia).status_code == 200
+
+
+def test_without_a_password_a_code_does_not_replace_the_fresh_sign_in(nia):
+    first, second = turn_on_two_step(nia).recovery_codes[:2]
+    with left_open():
+        assert "sign out and in again" in asks(nia, code=first).text
+    assert [asks(nia).status_code, asks(nia, code=second).status_code] == [400, 200]
+
+
+def test_without_a_password_turning_on_two_step_takes_a_fresh_sign_in(nia):
+    page = "/account/security/two-step"
+    with left_open():
+        app = App(re.search(r'setup-key">([^<]+)', nia.get(page).text)[1])
+        assert "sign out and in again" in nia.post(page, {"code": app.code()}).text
+    assert logged("account.totp") == []
 
 
 def test_one_address_cannot_be_flooded(cast):
