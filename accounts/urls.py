@@ -15,7 +15,7 @@ urlpatterns = [
     path("", include("accounts.sign_in.urls")),
     path("account/", include("accounts.own_urls")),
     path("signup", invitations.sign_up, name="sign-up"),
-    path("invitations/<str:token>", invitations.invitation, name="invitation"),
+    path("invitations/<path:token>", invitations.invitation, name="invitation"),
     path("account/tenant", pages.switch_tenant, name="switch-tenant"),
     path("api/me", people.MeView.as_view()),
     path("api/users/search", people.PeopleSearchView.as_view()),

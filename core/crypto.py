@@ -14,6 +14,11 @@ def new_token() -> str:
     return secrets.token_urlsafe(32)
 
 
+def token_meant_by(typed: str) -> str:
+    """Mail programs take the punctuation after a link for part of it."""
+    return typed.rstrip("./")
+
+
 def digest(token: str) -> str:
     return hashlib.sha256(token.encode()).hexdigest()
 

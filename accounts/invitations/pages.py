@@ -10,6 +10,7 @@ from accounts.auth import caller_of, require_account
 from accounts.invitations import joining
 from accounts.models import User
 from accounts.principal import Principal, bind
+from core.crypto import token_meant_by
 from core.errors import Invalid, NotFound
 from core.forms import AddressInput, ServiceForm
 from core.ratelimit import client_address
@@ -35,7 +36,7 @@ class SignUpForm(ServiceForm):
 @require_http_methods(["GET", "POST"])
 def invitation(request: HttpRequest, token: str) -> HttpResponse:
     """Opening the link changes nothing, since mail scanners open links too."""
-    wanted = request.GET.get("next", "")
+    token, wanted = token_meant_by(token), request.GET.get("next", "")
     item_path = wanted if url_has_allowed_host_and_scheme(wanted, allowed_hosts=None) else ""
     try:
         found, user = joining.open_invitation(token), caller_of(request).user

@@ -18,6 +18,7 @@ from accounts.auth import caller_of
 from accounts.principal import Principal, bind
 from accounts.sign_in import events, passwords, two_step
 from accounts.sign_in.forms import CodeForm, EmailForm, NewPasswordForm
+from core.crypto import token_meant_by
 from core.errors import TooManyAttempts
 from core.forms import AddressInput
 from core.ratelimit import client_address
@@ -94,7 +95,7 @@ def forgot_password(request: HttpRequest) -> HttpResponse:
 @require_http_methods(["GET", "POST"])
 def reset_password(request: HttpRequest, token: str) -> HttpResponse:
     """Not allauth's view, which moves the token into the session. Opening the link changes nothing."""
-    form = NewPasswordForm(request.POST or None)
+    form, token = NewPasswordForm(request.POST or None), token_meant_by(token)
     try:
         account = passwords.account_to_reset(token)
         if form.is_valid():

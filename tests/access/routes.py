@@ -133,7 +133,7 @@ AUDIT_ROUTES = {"api/audit", "api/audit/export"}
 ADMIN_PREFIX = "admin"
 
 # These are open to anyone and hold no tenant's data.
-OPEN_ROUTES = {"api/docs", "api/schema", "signup", "invitations/<str:token>", *routes_sign_in.OPEN_ROUTES}
+OPEN_ROUTES = {"api/docs", "api/schema", "signup", "invitations/<path:token>", *routes_sign_in.OPEN_ROUTES}
 
 TOPICS = (
     topic_readers,

@@ -15,7 +15,7 @@ OPEN_ROUTES = {
     "login/recover",
     "login/recover/<str:token>",
     "login/reset",
-    "login/reset/<str:token>",
+    "login/reset/<path:token>",
     "login/sso",
     "login/sso/callback",
     "logout",

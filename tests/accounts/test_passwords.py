@@ -40,6 +40,12 @@ def test_a_reset_works_once_and_ends_sessions_and_tokens(cast):
     assert queued_mail()[-1].subject == "Your password was reset"
 
 
+def test_a_link_opens_with_punctuation_stuck_to_it(cast):
+    link = reset_link(cast.member)
+    assert [Client().get(link + end).status_code for end in (".", "/", "/.", "/x")] == [200, 200, 200, 404]
+    assert Client().post(f"{link}.", {"password": NEW}).url == "/login"
+
+
 def test_a_link_expires_and_opens_no_other_account(cast):
     link = reset_link(cast.member)
     for wrong in (link.replace(cast.member.id.hex, cast.owner.id.hex), link[:-1], "/login/reset/é-é-é"):

@@ -41,6 +41,12 @@ def test_an_invitation_works_once_whatever_the_case_of_the_address(cast):
     assert len(logged("member.joined")) == 1
 
 
+def test_an_invitation_opens_with_punctuation_stuck_to_it(cast):
+    _, link = invite(cast.admin)
+    assert [Client().get(link + end).status_code for end in (".", "/", "/.", "/x")] == [200, 200, 200, 404]
+    assert accept(f"{link}/") == 302
+
+
 def test_expiry_resending_replacing_and_withdrawing_each_end_the_link(cast):
     admin, (invitation, first) = cast.admin.api, invite(cast.admin)
     for days, status in ((6.9, 200), (7, 404)):
