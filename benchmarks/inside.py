@@ -12,7 +12,7 @@ def main(step: str, *arguments: str) -> None:
     os.environ["LATCHKEY_DATABASE_ROLE"] = "web" if step == "latchkey" else "owner"
     os.environ["DJANGO_SETTINGS_MODULE"] = "config.settings" if step == "latchkey" else "benchmarks.baselines.settings"
     django.setup()
-    from config.database import connections
+    from latchkey.operations.database import connections
 
     with connections.available():
         json.dump(_run(step, *arguments), sys.stdout)

@@ -10,9 +10,9 @@ from django.core.exceptions import ImproperlyConfigured
 from django.core.management import execute_from_command_line
 from django.db import OperationalError
 
-from config import environment
-from config.database import connections
 from core.outage import first_line
+from latchkey import environment
+from latchkey.operations.database import connections
 
 NEEDS_NO_DATABASE = {"help", "--help", "-h", "version", "--version"}
 ONE_PART = {"web", "worker"}

@@ -2,8 +2,9 @@
 
 from typing import Any
 
-from config import environment, processes
-from core.logs import LOGGING
+from latchkey import environment
+from latchkey.operations import processes
+from latchkey.operations.logs import LOGGING
 
 wsgi_app = "config.wsgi:application"
 worker_class = "gthread"

@@ -14,7 +14,7 @@ urlpatterns = [
     path("", include("entities.urls")),
     path("", include("sharing.urls")),
     # After `sharing`, which has /admin/share-requests.
-    path("", include("config.admin.urls")),
+    path("", include("latchkey.administration.urls")),
     # Last: these begin with a record type's slug.
     *record_pages,
 ]

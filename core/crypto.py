@@ -32,7 +32,7 @@ def decrypt(ciphertext: str) -> str:
 
 
 def reencrypt(ciphertext: str) -> str:
-    """Under the newest key. Whatever stores ciphertext must be listed in `config/rotation.py`."""
+    """Under the newest key. Whatever stores ciphertext must be listed in `latchkey/operations/rotation.py`."""
     return _cipher().rotate(ciphertext.encode()).decode()
 
 

@@ -4,8 +4,8 @@ import pytest
 from django.core.management import call_command
 from django.db import connection
 
-from config.database import embedded
 from core.row_security import require_restricted_role
+from latchkey.operations.database import embedded
 from tests.support.cast import Api, Cast
 from tests.support.copies import Copy
 from tests.support.database import as_operator, empty_database, owner_connection, sql

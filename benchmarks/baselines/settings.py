@@ -1,8 +1,8 @@
 """The product's settings, less everything that decides access: no principal, and a login that row security passes."""
 
 from config import settings as product
-from config.database import connections
 from config.settings import *  # noqa: F403
+from latchkey.operations.database import connections
 
 INSTALLED_APPS = [*product.INSTALLED_APPS, "benchmarks.baselines"]
 MIDDLEWARE = [name for name in product.MIDDLEWARE if not name.startswith(("accounts.", "sharing."))]

@@ -1,8 +1,6 @@
 import os
 from pathlib import Path
 
-from config import environment
-from config.database import connections
 from config.settings.admin import *  # noqa: F403
 from config.settings.admin import ADMIN_APPS
 from config.settings.api import *  # noqa: F403
@@ -13,7 +11,9 @@ from config.settings.mail import *  # noqa: F403
 from config.settings.sign_in import *  # noqa: F403
 from config.settings.sign_in import SIGN_IN_APPS
 from config.settings.transport import *  # noqa: F403
-from core import logs
+from latchkey import environment
+from latchkey.operations import logs
+from latchkey.operations.database import connections
 
 # A wheel carries templates and static files inside this package; a checkout has them at the top.
 _PACKAGE = Path(__file__).resolve().parent.parent
@@ -26,6 +26,7 @@ ENCRYPTION_KEYS = environment.encryption_keys()
 
 INSTALLED_APPS = [
     "config",
+    "latchkey.operations",
     "core",
     "accounts",
     "entities",

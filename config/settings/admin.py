@@ -1,2 +1,2 @@
-# No autodiscovery: config.admin.urls registers every section on a site of its own.
+# No autodiscovery: latchkey.administration.urls registers every section on a site of its own.
 ADMIN_APPS = ["django.contrib.admin.apps.SimpleAdminConfig"]

@@ -7,7 +7,7 @@ from typing import Any
 
 from django.core.exceptions import ImproperlyConfigured
 
-from config import environment
+from latchkey import environment
 
 NAME_OR_ARN = re.compile(r"[\w.-]*|arn:\S+", re.ASCII)
 

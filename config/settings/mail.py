@@ -5,7 +5,7 @@ from urllib.parse import urlsplit
 import environ
 from django.core.exceptions import ImproperlyConfigured
 
-from config import environment
+from latchkey import environment
 
 DEFAULT_FROM_EMAIL = os.environ.get("EMAIL_FROM") or f"Latchkey <latchkey@{urlsplit(environment.base_url()).hostname}>"
 EMAIL_TIMEOUT = 30

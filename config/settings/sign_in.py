@@ -6,8 +6,8 @@ from urllib.parse import urlsplit
 
 from django.core.exceptions import ImproperlyConfigured
 
-from config import environment
 from core.addresses import normalised_domain
+from latchkey import environment
 
 
 def read_oidc(given: Mapping[str, str]) -> dict[str, Any] | None:

@@ -2,7 +2,7 @@
 
 from urllib.parse import urlsplit
 
-from config import environment
+from latchkey import environment
 
 BASE_URL = environment.base_url()
 _IS_HTTPS = BASE_URL.startswith("https://")

@@ -4,7 +4,7 @@ import pytest
 from django.test import Client
 
 from accounts.models import Membership, User
-from core.logs import RedactingFormatter
+from latchkey.operations.logs import RedactingFormatter
 from tests.accounts.test_sign_in import later, refresh, sign_in
 from tests.support.cast import Api, refused
 from tests.support.database import as_operator, snapshot

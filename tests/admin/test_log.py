@@ -59,7 +59,7 @@ def test_entries_that_the_database_wrote_read_well_too(cast):
 
 
 def test_a_log_too_long_to_count_claims_no_total_and_still_reaches_its_end(cast, monkeypatch):
-    monkeypatch.setattr("config.admin.tables.NearbyPages.ROWS_AHEAD", 51)
+    monkeypatch.setattr("latchkey.administration.tables.NearbyPages.ROWS_AHEAD", 51)
     actor = cast.owner.actor
     for number in range(52):
         create_team(actor=actor, name=f"Team {number}")

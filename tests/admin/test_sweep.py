@@ -14,8 +14,8 @@ from accounts.principal import member_of
 from accounts.settings.services import put_setting
 from accounts.teams.services import add_to_team, create_team
 from accounts.workspaces.services import create_workspace, set_place
-from config.admin import urls
 from entities.types.services import create_type
+from latchkey.administration import urls
 from tests.access.test_sweep import all_routes, fill
 from tests.admin.pages import bare_superuser, rows, text_of
 from tests.support import factories

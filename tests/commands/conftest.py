@@ -4,8 +4,8 @@ from urllib.parse import quote
 import psycopg
 import pytest
 
-from config import environment
-from config.database import embedded
+from latchkey import environment
+from latchkey.operations.database import embedded
 
 
 @pytest.fixture

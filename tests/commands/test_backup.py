@@ -6,7 +6,7 @@ import psycopg
 import pytest
 from django.core.management import CommandError, call_command
 
-from config import environment
+from latchkey import environment
 from tests.commands.install import Install
 from tests.documents.support import uploaded
 from tests.support.database import as_operator, snapshot

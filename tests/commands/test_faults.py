@@ -10,7 +10,7 @@ import psutil
 import psycopg
 import pytest
 
-from config.environment import _generated_secrets
+from latchkey.environment import _generated_secrets
 from tests.commands.install import Install, eventually
 from tests.commands.mail_server import running_mail_server
 

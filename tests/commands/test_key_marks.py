@@ -6,8 +6,8 @@ from cryptography.fernet import Fernet
 from django.core.exceptions import ImproperlyConfigured
 from django.core.management import CommandError, call_command
 
-from config import key_marks
 from core.crypto import fingerprint
+from latchkey.operations import key_marks
 from tests.commands.install import Install, the_one_line
 from tests.support.database import as_operator, snapshot, sql
 

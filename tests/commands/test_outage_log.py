@@ -4,7 +4,7 @@ import psycopg
 import pytest
 from django.db import OperationalError
 
-from core.logs import OutageFilter
+from latchkey.operations.logs import OutageFilter
 
 
 def failure(cause):

@@ -7,8 +7,9 @@ from cryptography.fernet import Fernet
 from django.core.management import CommandError, call_command
 
 from assistant.connections.services import save_connection
-from config import environment, rotation
 from core.crypto import decrypt
+from latchkey import environment
+from latchkey.operations import rotation
 from tests.support.database import as_operator, snapshot
 from tests.support.factories import PASSWORD
 from tests.support.furnishing import furnish

@@ -5,7 +5,7 @@ import time
 from email import policy
 from importlib.metadata import distribution
 
-from config.environment import _generated_secrets
+from latchkey.environment import _generated_secrets
 from tests.commands.install import Install
 
 PASSWORD, PASSCODE, ANN = "a long demo password", "open sesame now", "ann@client.example"

@@ -6,9 +6,9 @@ from contextlib import contextmanager
 import psycopg
 import pytest
 
-from config import environment
-from config.backup.tables import columns_by_table
-from config.database import connections
+from latchkey import environment
+from latchkey.operations.backup.tables import columns_by_table
+from latchkey.operations.database import connections
 
 
 class ConnectionRefusedByTest(OSError):

@@ -12,7 +12,7 @@ from core.errors import TooManyAttempts
 from core.ratelimit import Limit
 from tests.input.examples import example_for
 
-ROOT, APPS = Path(__file__).parents[2], ("accounts", "assistant", "config", "core", "entities", "sharing")
+ROOT, APPS = Path(__file__).parents[2], ("accounts", "assistant", "config", "core", "entities", "latchkey", "sharing")
 WINDOWS = {timedelta(hours=1): "an hour", timedelta(days=1): "a day"}
 # By the limit's name, a request that counts towards it. The rest are tested below and in `tests/accounts`.
 COUNTED = {

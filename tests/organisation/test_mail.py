@@ -12,8 +12,8 @@ import pytest
 from aiosmtpd.controller import Controller
 from django.db import transaction
 
-from config.database import connections
 from core import mail
+from latchkey.operations.database import connections
 from tests.organisation.support import operator_sql
 from tests.support.cast import refused
 from tests.support.database import sql

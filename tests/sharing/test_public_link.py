@@ -3,7 +3,7 @@ import re
 
 import pytest
 
-from core.logs import RedactingFormatter
+from latchkey.operations.logs import RedactingFormatter
 from tests.support.cast import refused, stored
 from tests.support.concurrency import at_once
 

@@ -4,10 +4,10 @@ from copy import deepcopy
 
 import psycopg
 
-from config import environment
-from config.database import embedded
 from entities.documents import store
 from entities.models.documents import DocumentFile
+from latchkey import environment
+from latchkey.operations.database import embedded
 from tests.support.database import as_operator, data_tables, snapshot
 
 

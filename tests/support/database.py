@@ -7,7 +7,7 @@ from django.db import connection, connections
 from django.db.utils import ConnectionHandler
 
 from accounts.principal import acting_as
-from config.database import connections as logins
+from latchkey.operations.database import connections as logins
 
 KEPT_BETWEEN_TESTS = {"django_migrations", "django_content_type", "auth_permission", "accounts_role"}
 

@@ -1,0 +1,100 @@
+from typing import Any
+
+from django.contrib import admin
+from django.db.models import Count, QuerySet
+from django.http import HttpRequest
+
+from accounts import people
+from accounts.auth import require_admin
+from accounts.members.services import open_membership
+from accounts.models import Team
+from accounts.principal import Member
+from accounts.teams import services
+from latchkey.administration.forms import Action, IdChoice, NameAction, person_choices
+from latchkey.administration.section import Section
+from latchkey.administration.tables import Table, link_to, marked, removal, url_of
+
+
+class CreateTeam(NameAction):
+    title, verb, done = "New team", "Create team", "Team created."
+
+    def perform(self) -> str:
+        return url_of(Team, "change", services.create_team(actor=self.actor, **self.cleaned_data).id)
+
+
+class RenameTeam(NameAction):
+    verb = "Rename"
+
+    def perform(self) -> None:
+        services.rename_team(actor=self.actor, team_id=self.row.id, **self.cleaned_data)
+
+
+class DeleteTeam(Action):
+    title, button, verb, is_dangerous = "Delete {row}?", "Delete", "Delete team", True
+    explanation = "Every share with this team ends. Its people stay in the organisation. This cannot be undone."
+    done = "Team deleted."
+
+    def perform(self) -> str:
+        services.delete_team(actor=self.actor, team_id=self.row.id)
+        return url_of(Team)
+
+
+class AddToTeam(Action):
+    title, verb, done = "Add a person", "Add to team", "Added to {row}."
+    explanation = "They can open everything that is shared with {row}, at once."
+    user_id = IdChoice(label="Person")
+
+    def prepare(self) -> None:
+        present = services.members_of(self.actor, self.row.id).values("user_id")
+        self.offer("user_id", person_choices(people.search_members(self.actor, "").exclude(user_id__in=present)))
+
+    def perform(self) -> None:
+        services.add_to_team(actor=self.actor, team_id=self.row.id, **self.cleaned_data)
+
+
+class RemoveFromTeam(Action):
+    title, verb, is_dangerous = "Remove {form.leaver} from {row}?", "Remove from team", True
+    explanation = "They lose what they could open only through this team, at once."
+    done = "Removed from {row}."
+
+    def prepare(self) -> None:
+        self.leaver = open_membership(self.actor, self.names["user_id"])
+
+    def perform(self) -> None:
+        services.remove_from_team(actor=self.actor, team_id=self.row.id, user_id=self.leaver.user_id)
+
+
+class Teams(Section):
+    slug, title, icon = "teams", "Teams", "users"
+    summary = "An item shared with a team is open to whoever is in it at the time."
+    when_empty = "Choose “New team” to share with several people in one step."
+    add_action, change_action = CreateTeam, RenameTeam
+    row_actions = {"delete": DeleteTeam, "members/add": AddToTeam, "members/<uuid:user_id>/remove": RemoveFromTeam}
+    row_page = "admin/group.html"
+    list_display = ("team", "size")
+    search_fields = ("name",)
+    ordering = ("name",)
+
+    def rows(self, actor: Member) -> QuerySet[Team]:
+        return people.teams(actor).annotate(headcount=Count("places"))
+
+    def row_context(self, request: HttpRequest, row: Team) -> dict[str, Any]:
+        guests = people.guest_ids(require_admin(request))
+        places = [
+            (
+                marked(place.user, guests),
+                place.user.email,
+                removal(url_of(Team, "RemoveFromTeam", row.id, place.user_id), place.user),
+            )
+            for place in services.members_of(require_admin(request), row.id).order_by("user__display_name")
+        ]
+        table = Table(("Name", "E-mail address", ""), places)
+        return {"table": table, "add_person_url": url_of(Team, "AddToTeam", row.id)}
+
+    @admin.display(description="Name", ordering="name")
+    def team(self, row: Team) -> str:
+        return link_to(row)
+
+    @admin.display(description="Members", ordering="headcount")
+    def size(self, row: Any) -> int:
+        return int(row.headcount)
