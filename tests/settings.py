@@ -3,9 +3,12 @@ import os
 import shutil
 import tempfile
 
+from tests.support import migrated_home
+
 # Each test process gets a database of its own, and never the developer's.
 _home = tempfile.mkdtemp(prefix="latchkey-test-")
 atexit.register(shutil.rmtree, _home, ignore_errors=True)
+migrated_home.copy_into(_home)
 for _name in list(os.environ):
     if _name.startswith(("LATCHKEY_", "DATABASE_", "OIDC_")) or _name in (
         "BASE_URL",

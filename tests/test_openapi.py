@@ -1,6 +1,7 @@
 import json
 import re
 
+import pytest
 from django.core.management import call_command
 
 from tests.access.test_sweep import all_routes
@@ -19,6 +20,7 @@ def test_the_schema_is_valid_and_has_every_api_route(anonymous, tmp_path):
     assert "requestBody" in schema["paths"]["/api/entities/{item_id}/shares"]["delete"]
 
 
+@pytest.mark.slow
 def test_nothing_that_the_release_offered_is_removed_or_newly_required(anonymous, tmp_path):
     with released_code() as release:
         # Naming a database keeps the embedded one from starting. Writing the schema connects to none.

@@ -52,6 +52,7 @@ async def use_two_keys(install, mode):
         assert not (await writer.call_tool("list_records", {})).is_error
 
 
+@pytest.mark.slow
 def test_the_official_client_lists_and_calls_tools_with_two_keys():
     with tempfile.TemporaryDirectory(prefix="latchkey-install-") as home:
         install = Install(home, LATCHKEY_DEMO_PASSWORD=PASSWORD, PYTHONPATH=str(Path(__file__).parents[2]))

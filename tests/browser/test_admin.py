@@ -3,6 +3,7 @@ import tempfile
 import time
 from email import message_from_bytes, policy
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.admin.pages import bare_superuser
@@ -26,6 +27,7 @@ def link_mailed_to(install, address):
     raise AssertionError(f"No mail reached {address}")
 
 
+@pytest.mark.slow
 def test_from_an_empty_install_to_a_second_admin(chromium):
     with tempfile.TemporaryDirectory(prefix="latchkey-install-") as folder:
         install = Install(folder)

@@ -12,6 +12,8 @@ from tests.documents.support import uploaded
 from tests.support.database import as_operator, snapshot
 from tests.support.furnishing import furnish
 
+pytestmark = pytest.mark.slow
+
 
 def back_up(path):
     with as_operator():

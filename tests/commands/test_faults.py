@@ -14,6 +14,8 @@ from latchkey.environment import _generated_secrets
 from tests.commands.install import Install, eventually
 from tests.commands.mail_server import running_mail_server
 
+pytestmark = pytest.mark.slow
+
 EMAIL, PASSWORD = "member@acme.example", "a long demo password"
 WRITERS, IMPORTED_ROWS = 3, 30
 LOGGED_AND_MADE = """

@@ -119,6 +119,7 @@ def test_an_earlier_version_makes_no_backup_of_a_later_database(old, run, folder
             sql("DELETE FROM django_migrations WHERE name = '9999_later'")
 
 
+@pytest.mark.slow
 def test_a_backup_made_between_two_keys_takes_both_and_no_server_starts_on_one(old, cast, run, folder, external_url):
     cast.member.publishes(cast.member.creates())
     run([NEW, old], "migrate")

@@ -19,6 +19,8 @@ from tests.commands.install import Install, eventually
 from tests.commands.mail_server import running_mail_server
 from tests.commands.pooler import SERVER_CONNECTIONS, running_pooler
 
+pytestmark = pytest.mark.slow
+
 TENANTS, ROUNDS = 16, 2  # an owner and a colleague in each: 32 clients
 PASSWORD = "a long test password"
 MAKE_TENANTS = f"""

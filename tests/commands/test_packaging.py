@@ -15,6 +15,8 @@ import pytest
 
 from tests.commands.install import Install, as_account, eventually, lacking
 
+pytestmark = pytest.mark.slow
+
 CHECKOUT = Path(__file__).parents[2]
 PYTHON = f"python{sys.version_info.major}.{sys.version_info.minor}"
 PASSWORD = "a long demo password"

@@ -9,6 +9,7 @@ from tests.commands.install import Install
 BASE_URL = "https://latchkey.example.com"
 
 
+@pytest.mark.slow
 def test_the_deployment_check_is_clean(folder, external_url):
     result = Install(folder, DATABASE_URL=external_url, BASE_URL=BASE_URL).run("check", "--deploy")
     assert (result.returncode, result.stderr) == (0, "")

@@ -5,8 +5,12 @@ import time
 from email import policy
 from importlib.metadata import distribution
 
+import pytest
+
 from latchkey.environment import _generated_secrets
 from tests.commands.install import Install
+
+pytestmark = pytest.mark.slow
 
 PASSWORD, PASSCODE, ANN = "a long demo password", "open sesame now", "ann@client.example"
 

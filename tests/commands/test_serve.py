@@ -11,6 +11,8 @@ import pytest
 
 from tests.commands.install import Install, the_one_line
 
+pytestmark = pytest.mark.slow
+
 PASSWORD = "a long test password"
 
 

@@ -86,6 +86,7 @@ def test_latchkey_knows_every_table_that_it_makes(database):
     assert own_tables() == all_tables()
 
 
+@pytest.mark.slow
 def test_migrate_and_backup_leave_the_neighbour_alone_and_other_roles_out(shared, install):
     before = shared.execute(NEIGHBOURS_STATE).fetchall()
 
@@ -112,6 +113,7 @@ def test_migrate_and_backup_leave_the_neighbour_alone_and_other_roles_out(shared
     assert shared.execute("SELECT FROM pg_policy WHERE polname = 'theirs'").rowcount == 1
 
 
+@pytest.mark.slow
 def test_a_migration_that_stops_halfway_leaves_nothing_open(shared, install):
     shared.execute("CREATE TYPE procrastinate_job_status AS ENUM ()")
 
@@ -121,6 +123,7 @@ def test_a_migration_that_stops_halfway_leaves_nothing_open(shared, install):
     assert within_reach_of_anon(shared) == NEIGHBOURS
 
 
+@pytest.mark.slow
 def test_restoring_a_backup_that_took_the_neighbours_table_along_leaves_that_table_alone(shared, install, folder):
     path = Path(folder, "backup.zip")
     with ZipFile(SAMPLE_BACKUP) as sample, ZipFile(path, "w") as backup:
@@ -153,6 +156,7 @@ def test_restoring_a_backup_that_took_the_neighbours_table_along_leaves_that_tab
     ],
     ids=["table", "schema", "another Django project"],
 )
+@pytest.mark.slow
 def test_a_name_that_the_neighbour_took_first_stops_the_install(shared, install, theirs, name, command):
     shared.execute(theirs)
     before = within_reach_of_anon(shared)
@@ -162,6 +166,7 @@ def test_a_name_that_the_neighbour_took_first_stops_the_install(shared, install,
 
 
 @pytest.mark.parametrize("builtin", ["pg_read_all_data", "pg_write_all_data"])
+@pytest.mark.slow
 def test_a_role_with_privileges_on_every_table_may_not_serve(shared, external_url, builtin):
     login = {**environ.Env.db_url_config(external_url), "USER": "external_web", "PASSWORD": "a test password"}
     shared.execute("ALTER ROLE external_web PASSWORD 'a test password'")
@@ -172,6 +177,7 @@ def test_a_role_with_privileges_on_every_table_may_not_serve(shared, external_ur
             require_restricted_role(web)
 
 
+@pytest.mark.slow
 def test_migrations_started_together_take_turns(install):
     with ThreadPoolExecutor(2) as pool:
         results = list(pool.map(install.succeeds, ["migrate"] * 2))

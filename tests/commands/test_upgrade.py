@@ -3,7 +3,11 @@
 import base64
 from pathlib import Path
 
+import pytest
+
 from tests.commands.install import Install
+
+pytestmark = pytest.mark.slow
 
 SAMPLE_BACKUP = Path(__file__).with_name("releases") / "sample-data-0.1.0.zip"
 SECRETS = {

@@ -15,6 +15,8 @@ from tests.support.factories import PASSWORD
 from tests.support.release import released_code
 from tests.support.sign_in import turn_on_two_step
 
+pytestmark = pytest.mark.slow
+
 PEOPLE = ["member@acme.example", "viewer@acme.example", "guest@acme.example", "owner@globex.example"]
 PASSCODE = "open sesame now"
 # What an upgrade may change. A migration that rewrites a column on purpose adds it here, with its reason.

@@ -76,6 +76,7 @@ def invite(cast, address):
     return cast.admin.api.post("/api/auth/invite", {"email": address, "role": "member"})
 
 
+@pytest.mark.slow
 def test_mail_arrives_as_text_and_html_with_users_text_kept_as_text(cast, reserved):
     name = "<b>Zoë</b> & co\r\nBcc: copy@example.com"
     operator_sql("UPDATE accounts_user SET display_name = %s WHERE id = %s", name, cast.admin.id)
@@ -100,6 +101,7 @@ def test_mail_arrives_as_text_and_html_with_users_text_kept_as_text(cast, reserv
     assert [status for status, _ in sql(JOBS)] == ["failed", "todo"]
 
 
+@pytest.mark.slow
 def test_a_server_that_is_down_fails_no_request_and_loses_no_mail(cast, reserved):
     port = reserved.getsockname()[1]
     assert invite(cast, "ann@example.com").status_code == 201
