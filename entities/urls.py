@@ -2,7 +2,7 @@ from django.urls import include, path, register_converter
 from django.urls.converters import StringConverter
 
 from entities.activity import views as activity
-from entities.models.items import BUILT_IN_TYPES
+from entities.kinds import BUILT_IN_KINDS
 from entities.records import api as records_api
 from entities.records import pages as records
 from entities.saved_views import pages as listing
@@ -12,12 +12,18 @@ from entities.types.services import RESERVED_SLUGS
 
 
 class TypeSlugConverter(StringConverter):
-    regex = "[a-z][a-z0-9_-]*"
+    """The built-in kind `-folder` is at `/-/folder`, where no organisation's type can be."""
+
+    regex = "(?:-/)?[a-z][a-z0-9_-]*"
 
     def to_python(self, value: str) -> str:
-        if value in RESERVED_SLUGS and value not in BUILT_IN_TYPES:
+        slug = value.replace("/", "")
+        if (slug in RESERVED_SLUGS or slug != value) and slug not in BUILT_IN_KINDS:
             raise ValueError(value)
-        return value
+        return slug
+
+    def to_url(self, value: str) -> str:
+        return f"-/{value[1:]}" if value.startswith("-") else value
 
 
 TOPICS = (

@@ -6,6 +6,8 @@ from typing import Any
 
 MODES = ("allowed", "approval", "off")
 ANY_TYPE = "*"
+# Where a value names neither the type nor `*`. Any other type is then allowed.
+UNSTATED_MODES = {"conversation": "approval"}
 ON_OUTSIDERS = ("external_sharing", "link_passcode_required", "link_max_days")
 
 
@@ -24,7 +26,7 @@ def mode_for(value: Any, type_slug: str) -> str:
     """`value` is one mode for all types, or an object of modes by type slug with `*` for the rest."""
     if isinstance(value, str):
         return value
-    return str(value.get(type_slug) or value.get(ANY_TYPE) or ("approval" if type_slug == "conversation" else MODES[0]))
+    return str(value.get(type_slug) or value.get(ANY_TYPE) or UNSTATED_MODES.get(type_slug, MODES[0]))
 
 
 def _is_sharing_mode(value: Any) -> bool:
@@ -40,7 +42,7 @@ def _stricter_sharing(upper: Any, lower: Any) -> Any:
     if isinstance(upper, str) and isinstance(lower, str):
         return stricter(ANY_TYPE)
     slugs = [slug for value in (upper, lower) if isinstance(value, dict) for slug in value]
-    return {slug: stricter(slug) for slug in (ANY_TYPE, "conversation", *slugs)}
+    return {slug: stricter(slug) for slug in (ANY_TYPE, *UNSTATED_MODES, *slugs)}
 
 
 def _is_boolean(value: Any) -> bool:

@@ -20,8 +20,8 @@ from assistant.models.conversations import AnswerKind
 from core.errors import Conflict, NotSignedIn, invalid
 from core.ratelimit import Limit
 from core.text import clean_text, shortened
+from entities.kinds import BUILT_IN_KINDS
 from entities.models import Entity
-from entities.models.items import CONVERSATION, VIEW
 from entities.records.content import public_copy
 from entities.search.passages import Passage, best_passages
 
@@ -93,7 +93,8 @@ def clean_question(text: str, field: str = "content") -> str:
 
 
 def sources_in(workspace_id: UUID) -> QuerySet[Entity]:
-    return Entity.objects.filter(workspace_id=workspace_id).exclude(type__slug__in=(VIEW, CONVERSATION))
+    left_out = [slug for slug, kind in BUILT_IN_KINDS.items() if not kind.is_source_of_answers]
+    return Entity.objects.filter(workspace_id=workspace_id).exclude(type__slug__in=left_out)
 
 
 def gather(

@@ -11,7 +11,8 @@ from assistant.conversations.serializers import ExchangeSerializer, QuestionSeri
 from core.api.schema import PAGING
 from core.api.serializers import Id, Serializer, Text, page_of, page_response
 from core.paging import Window
-from entities.access.opens import note_open
+from entities.access.opens import read_item
+from entities.kinds import CONVERSATION
 from entities.records.api import EntitySerializer
 
 
@@ -37,8 +38,7 @@ class ConversationListView(MemberView):
 class ConversationView(MemberView):
     @extend_schema(summary="Read a conversation; change it as any item", responses=EntitySerializer)
     def get(self, request: Request, item_id: UUID) -> Response:
-        access = threads.open_conversation(self.actor, item_id)
-        note_open(self.actor, access)
+        access = read_item(self.actor, item_id, of_type=CONVERSATION)
         return Response(EntitySerializer(access).data)
 
 
@@ -49,8 +49,7 @@ class MessageListView(MemberView):
         responses=page_of(ExchangeSerializer),
     )
     def get(self, request: Request, item_id: UUID) -> Response:
-        access = threads.open_conversation(self.actor, item_id)
-        note_open(self.actor, access)
+        access = read_item(self.actor, item_id, of_type=CONVERSATION)
         page = threads.newest_exchanges(self.actor, access, Window.of(request._request))
         return page_response(request, page, ExchangeSerializer)
 

@@ -15,17 +15,12 @@ from accounts.workspaces.services import CREATE_AND_DELETE
 from assistant.connections.services import MANAGE, connection_for
 from assistant.conversations import services, threads
 from assistant.conversations.answers import MOST_QUESTION
-from core.errors import NotFound, invalid
+from core.errors import invalid
 from core.paging import Window
 from core.responses import go_to, is_htmx
 from core.text import as_uuid
 from entities.access.exposure import exposure_of, exposure_of_each
-from entities.access.opens import note_open
 from entities.access.rule import Access
-from entities.access.selectors import open_at
-from entities.bookmarks.services import note_view
-from entities.models.items import CONVERSATION
-from entities.records.pages import not_found
 
 
 @require_safe
@@ -69,18 +64,8 @@ def start(request: HttpRequest) -> HttpResponse:
         return go_to(request, threads.open_conversation(actor, question.entity_id).item.get_absolute_url())
 
 
-@require_safe
-def thread(request: HttpRequest, reference: str) -> HttpResponse:
-    actor = require_sign_in(request)
-    try:
-        access = open_at(actor, CONVERSATION, reference)
-    except NotFound:
-        return not_found(request, CONVERSATION, reference)
+def thread(request: HttpRequest, actor: Member, access: Access) -> HttpResponse:
     item = access.item
-    if reference != item.slug and not as_uuid(reference):
-        return redirect(item)
-    note_view(actor=actor, access=access)
-    note_open(actor, access)
     follow_ups = threads.newest_exchanges(actor, access, Window.of(request), guests_only=True)
     context = {
         **_thread(actor, access),

@@ -21,8 +21,8 @@ from core.db import races_as_conflicts
 from core.errors import Conflict, NotFound
 from entities.access.rule import Access
 from entities.access.selectors import lock_item
+from entities.kinds import CONVERSATION
 from entities.models import Entity, Visibility
-from entities.models.items import CONVERSATION
 from entities.records.services import create_entity
 from entities.types.selectors import built_in_type
 

@@ -1,4 +1,4 @@
-"""What a conversation adds to a link and to the request for one. `assistant/apps.py` hands these to `sharing`."""
+"""What a conversation adds to a link and to the request for one."""
 
 from django.db.models import Q, QuerySet
 from django.utils import timezone
@@ -7,8 +7,8 @@ from accounts.principal import Member
 from assistant.conversations.serializers import ExchangeSerializer
 from assistant.conversations.threads import own_questions, snapshot_of
 from assistant.models.conversations import Answer, Snapshot
+from entities.kinds import DOCUMENT
 from entities.models import Entity, Link
-from entities.models.items import DOCUMENT
 from sharing.approvals.review import Addition
 from sharing.models import ShareRequest
 

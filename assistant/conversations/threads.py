@@ -12,13 +12,12 @@ from django.http import QueryDict
 from accounts.people import DisplayName
 from accounts.principal import Member, Principal, acting_as
 from assistant.models.conversations import Answer, Question
-from core.errors import NotFound
 from core.paging import Page, Window
 from entities.access.listing import newest_visible
 from entities.access.rule import Access
 from entities.access.selectors import open_item
+from entities.kinds import CONVERSATION
 from entities.models import Entity
-from entities.models.items import CONVERSATION
 from entities.records.filters import selection_of
 
 CHAT = "chats.own.create"
@@ -52,10 +51,7 @@ class Exchange:
 
 
 def open_conversation(actor: Member, item_id: UUID) -> Access:
-    access = open_item(actor, item_id)
-    if access.item.type.slug != CONVERSATION:
-        raise NotFound
-    return access
+    return open_item(actor, item_id, of_type=CONVERSATION)
 
 
 def newest_conversations(actor: Member, query: QueryDict, window: Window) -> Page[Access]:

@@ -2,13 +2,15 @@ from django.urls import path
 
 from accounts.middleware import outside_transaction
 from assistant.conversations import api, guests, pages
+from entities.kinds import CONVERSATION
+from entities.records.pages import record_detail
 
 urlpatterns = [
     path("conversations", pages.conversation_list, name="conversations"),
     path("conversations/new", pages.start, name="conversation-start"),
     path("conversations/<uuid:item_id>/messages", pages.ask),
     path("conversation", pages.to_conversation_list),
-    path("conversation/<str:reference>", pages.thread),
+    path("conversation/<str:reference>", record_detail, {"type_slug": CONVERSATION}),
     path("share/<str:token>/messages", guests.ask),
     path("api/conversations", api.ConversationListView.as_view()),
     path("api/conversations/<uuid:item_id>", api.ConversationView.as_view()),

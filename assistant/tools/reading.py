@@ -14,8 +14,7 @@ from assistant.conversations.threads import CHAT
 from assistant.tools.tool import Arguments, Outcome, Tool
 from core.paging import Window
 from entities.access.listing import newest_visible
-from entities.access.opens import note_open
-from entities.access.selectors import open_item
+from entities.access.opens import read_item
 from entities.comments.selectors import comments_on
 from entities.criteria.sets import sets_to_answer
 from entities.documents.selectors import find_file, text_of
@@ -70,8 +69,7 @@ def list_records(actor: Member, given: ListRecords) -> Outcome:
 
 
 def read_record(actor: Member, given: ReadRecord) -> Outcome:
-    access = open_item(actor, given.id)
-    note_open(actor, access)
+    access = read_item(actor, given.id)
     comments = comments_on(actor, access, Window(NEWEST_COMMENTS)).rows
     result = {
         **EntitySerializer(access).data,

@@ -1,7 +1,17 @@
+from uuid import UUID
+
 from accounts.principal import Member
 from core.db import fetch_value
 from core.errors import NotFound
 from entities.access.rule import Access
+from entities.access.selectors import open_item
+
+
+def read_item(actor: Member, item_id: UUID, action: str = "read", *, of_type: str | None = None) -> Access:
+    """Opens an item in order to show its content, which its owners then see in its history."""
+    access = open_item(actor, item_id, action, of_type=of_type)
+    note_open(actor, access)
+    return access
 
 
 def note_open(actor: Member, access: Access) -> None:

@@ -5,8 +5,8 @@ from uuid import UUID
 from django.db.models import Q, QuerySet
 from django.db.models.expressions import RawSQL
 
+from entities.kinds import BUILT_IN_KINDS
 from entities.models import Entity
-from entities.models.items import BUILT_IN_TYPES
 
 OWNED, SHARED, TEAM = WAYS = ("owned", "shared", "team")
 
@@ -46,7 +46,7 @@ class Selection:
         if self.type:
             items = items.filter(type__slug=self.type)
         if self.records_only:
-            items = items.exclude(type__slug__in=BUILT_IN_TYPES)
+            items = items.exclude(type__slug__in=BUILT_IN_KINDS)
         if self.words:
             items = items.filter(id__in=RawSQL("SELECT item FROM latchkey.search(%s)", [self.words]))
         return items

@@ -13,10 +13,11 @@ from entities.access.rule import Access
 from entities.models import Entity, EntityType, FormerSlug
 
 
-def open_item(principal: Principal, item_id: UUID, action: str = "read") -> Access:
+def open_item(principal: Principal, item_id: UUID, action: str = "read", *, of_type: str | None = None) -> Access:
     for access in load_readable(principal, [item_id]):
-        access.require(action)
-        return access
+        if of_type in (None, access.item.type.slug):
+            access.require(action)
+            return access
     raise NotFound
 
 

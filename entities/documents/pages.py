@@ -13,7 +13,7 @@ from core.paging import Window
 from core.responses import form_page, go_to
 from core.text import as_uuid
 from entities.access.exposure import exposure_of_each
-from entities.access.opens import note_open
+from entities.access.opens import read_item
 from entities.access.selectors import open_item
 from entities.documents import selectors, services
 from entities.documents.forms import UploadForm
@@ -54,17 +54,12 @@ def to_document_list(request: HttpRequest) -> HttpResponse:
 
 @require_safe
 def download(request: HttpRequest, item_id: UUID) -> HttpResponseBase:
-    actor = require_sign_in(request)
-    access = open_item(actor, item_id)
-    note_open(actor, access)
-    return selectors.download(access)
+    return selectors.download(read_item(require_sign_in(request), item_id))
 
 
 @require_safe
 def text(request: HttpRequest, item_id: UUID) -> HttpResponse:
-    actor = require_sign_in(request)
-    access = open_item(actor, item_id)
-    note_open(actor, access)
+    access = read_item(require_sign_in(request), item_id)
     file, part = selectors.file_of(access), selectors.text_of(access, selectors.part_asked_for(request))
     return render(request, "documents/reading.html", {"item": access.item, "file": file, "text": part})
 

@@ -10,8 +10,8 @@ from core.paging import Page, Window
 from entities.access.listing import newest_visible
 from entities.access.rule import Access
 from entities.documents import kinds, store
+from entities.kinds import DOCUMENT
 from entities.models.documents import DocumentFile, DocumentPassage, FileKind
-from entities.models.items import DOCUMENT
 from entities.records.filters import selection_of
 
 PASSAGES_A_PART = 30

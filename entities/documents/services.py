@@ -12,9 +12,9 @@ from entities.access.selectors import lock_item
 from entities.documents import kinds, store
 from entities.documents.reader import Reading
 from entities.documents.selectors import file_of
+from entities.kinds import DOCUMENT
 from entities.models import Entity
 from entities.models.documents import DocumentFile, DocumentPassage, TextStatus
-from entities.models.items import DOCUMENT
 from entities.records.services import create_entity
 from entities.search.cutting import cut_into_passages
 from entities.types.selectors import built_in_type

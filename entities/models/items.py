@@ -9,6 +9,7 @@ from django.utils import timezone
 from accounts.models import TenantRow, User, Workspace
 from accounts.models.base import BY_TENANT_KEY, tenant_key_target
 from core.constraints import TenantKey
+from entities.kinds import BUILT_IN_KINDS, CONVERSATION, DOCUMENT, RECORD, VIEW, ItemKind  # noqa: F401
 from entities.types.fields import Field
 
 if TYPE_CHECKING:
@@ -25,14 +26,8 @@ class Visibility(models.TextChoices):
 TEAM_VISIBLE = (Visibility.TENANT, Visibility.PUBLIC)
 _KEPT = models.Q(trashed_at=None)
 _OPEN_TO_TEAM = _KEPT & models.Q(visibility__in=["tenant", "public"])
-
-# Every tenant has these three types. They are items like any record, with pages of their own.
-DOCUMENT, VIEW, CONVERSATION = BUILT_IN_TYPES = ("document", "view", "conversation")
-SHOWN_OF_BUILT_IN = {
-    DOCUMENT: "the file and its text",
-    VIEW: "the public fields of pinned rows",
-    CONVERSATION: "the messages up to when the link was made",
-}
+# Release 0.1.0 offered this here, with the three slugs.
+BUILT_IN_TYPES = BUILT_IN_KINDS.keys()
 
 
 class EntityType(TenantRow):
@@ -51,11 +46,15 @@ class EntityType(TenantRow):
         return self.name
 
     def get_absolute_url(self) -> str:
-        return f"/{self.slug}s" if self.is_built_in else reverse("record-list", args=[self.slug])
+        return reverse(self.kind.list_route) if self.is_built_in else reverse("record-list", args=[self.slug])
+
+    @property
+    def kind(self) -> ItemKind:
+        return BUILT_IN_KINDS.get(self.slug, RECORD)
 
     @property
     def is_built_in(self) -> bool:
-        return self.slug in BUILT_IN_TYPES
+        return self.kind is not RECORD
 
     @cached_property
     def fields_by_key(self) -> dict[str, Field]:
@@ -64,7 +63,7 @@ class EntityType(TenantRow):
     @property
     def shown_on_links(self) -> list[str]:
         if self.is_built_in:
-            return ["Title", "Description", SHOWN_OF_BUILT_IN[self.slug]]
+            return ["Title", "Description", self.kind.shown_on_links]
         return [
             "Title",
             "Description",
@@ -141,6 +140,10 @@ class Entity(TenantRow):
 
     def get_absolute_url(self) -> str:
         return reverse("record", args=[self.type.slug, self.slug])
+
+    @property
+    def kind(self) -> ItemKind:
+        return BUILT_IN_KINDS.get(self.type.slug, RECORD)
 
 
 def ends_with_item(name: str, column: str = "entity_id") -> TenantKey:

@@ -27,28 +27,28 @@ from entities.types.selectors import open_type
 
 @require_safe
 def record_detail(request: HttpRequest, type_slug: str, reference: str) -> HttpResponse:
+    """The page of an item of any kind."""
     actor = require_sign_in(request)
     try:
         access = open_at(actor, type_slug, reference)
     except NotFound:
-        return not_found(request, type_slug, reference)
-    if reference != access.item.slug and not as_uuid(reference):
-        return redirect(access.item)
-    note_view(actor=actor, access=access)
-    note_open(actor, access)
+        # Built from the address alone, so it is the same whether or not the item exists.
+        address = {"problem": NotFound(), "type_slug": type_slug, "reference": reference}
+        return render(request, "records/not_found.html", address, status=NotFound.status)
     item = access.item
+    if reference != item.slug and not as_uuid(reference):
+        return redirect(item)
+    if item.kind.is_kept_in_recent:
+        note_view(actor=actor, access=access)
+    note_open(actor, access)
+    if own_page := item.kind.page(request, actor, access):
+        return own_page
     context = {
         **sharing_state(actor, access),
         "fields": shown_fields(item),
         "workspace": item.workspace_id and visible_workspaces(actor).filter(id=item.workspace_id).first(),
     }
     return render(request, "records/detail.html", context)
-
-
-def not_found(request: HttpRequest, type_slug: str, reference: str) -> HttpResponse:
-    """Built from the address alone, so it is the same whether or not the item exists."""
-    context = {"problem": NotFound(), "type_slug": type_slug, "reference": reference}
-    return render(request, "records/not_found.html", context, status=NotFound.status)
 
 
 def sharing_state(actor: Member, access: Access) -> dict[str, Any]:

@@ -47,7 +47,7 @@ def save_with_new_slug(item: Entity, changed: Sequence[str] = ()) -> None:
 
 def new_slug(item: Entity) -> str:
     suffix = "".join(secrets.choice(SUFFIX_LETTERS) for _ in range(SUFFIX_LENGTH))
-    slug = f"{slug_words(item.title) or item.type.slug}-{suffix}"
+    slug = f"{slug_words(item.title) or item.type.slug.lstrip('-')}-{suffix}"
     # One that reads as an id would be looked up as one.
     return new_slug(item) if as_uuid(slug) else slug
 

@@ -8,7 +8,6 @@ from accounts.principal import Member
 from accounts.settings.selectors import setting, setting_in_each
 from core.errors import invalid
 from entities.models import EntityType, Visibility
-from entities.models.items import VIEW
 
 DEFAULT_VISIBILITY = "default_visibility"
 
@@ -16,7 +15,7 @@ DEFAULT_VISIBILITY = "default_visibility"
 def starting_values(
     actor: Member, entity_type: EntityType, workspace_id: UUID | None, visibility: str | None
 ) -> dict[str, Any]:
-    """An item's columns, but for its content. Without a visibility, it takes the default of its place."""
+    """An item's columns, but for its content. Without a visibility, it takes the default of its workspace."""
     visibility = visibility or setting(actor, DEFAULT_VISIBILITY, workspace_id)
     if visibility not in (Visibility.PRIVATE, Visibility.SHARED, Visibility.TENANT):
         raise invalid("visibility", "An item starts private, shared or visible to the team.")
@@ -26,7 +25,7 @@ def starting_values(
         "owner_id": actor.user_id,
         "workspace_id": workspace_id,
         "visibility": visibility,
-        "editors_can_share": entity_type.slug == VIEW or setting(actor, "editors_can_share", workspace_id),
+        "editors_can_share": entity_type.kind.editors_can_share or setting(actor, "editors_can_share", workspace_id),
     }
 
 

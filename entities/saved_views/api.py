@@ -1,4 +1,3 @@
-from typing import Any
 from uuid import UUID
 
 from drf_spectacular.utils import extend_schema
@@ -11,8 +10,8 @@ from core.api.schema import PAGING
 from core.api.serializers import Choice, Id, Integer, Moment, Serializer, Text, page_of, page_response
 from core.paging import Window
 from entities.access.listing import newest_visible
-from entities.access.opens import note_open
-from entities.access.rule import Access
+from entities.access.views import ItemActionView
+from entities.kinds import VIEW
 from entities.models import ShareRole, Visibility
 from entities.records.api import EntitySerializer
 from entities.records.services import delete_record
@@ -71,14 +70,8 @@ class ViewListView(MemberView):
         return Response(ViewSerializer(services.open_view(self.actor, item.id)).data, status=201)
 
 
-class OneViewView(MemberView):
-    access: Access
-
-    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
-        super().initial(request, *args, **kwargs)
-        self.access = services.open_view(self.actor, kwargs["item_id"])
-        if request.method == "GET":
-            note_open(self.actor, self.access)
+class OneViewView(ItemActionView):
+    of_type = VIEW
 
 
 class ViewView(OneViewView):

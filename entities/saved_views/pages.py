@@ -6,24 +6,19 @@ from uuid import UUID
 from django import forms
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse, QueryDict
-from django.shortcuts import redirect, render
+from django.shortcuts import render
 from django.urls import reverse
 from django.views.decorators.http import require_POST, require_safe
 
 from accounts.auth import require_sign_in
 from accounts.principal import Member
-from core.errors import NotFound
 from core.forms import ServiceForm
 from core.paging import Window
 from core.responses import go_to
 from entities.access.exposure import exposure_of, exposure_of_each
 from entities.access.listing import newest_visible
-from entities.access.opens import note_open
-from entities.access.rule import can_create
-from entities.access.selectors import open_at
+from entities.access.rule import Access, can_create
 from entities.models import EntityType
-from entities.models.items import VIEW
-from entities.records.pages import not_found
 from entities.saved_views import services
 from entities.saved_views.controls import controls
 from entities.saved_views.rows import page_of_rows
@@ -48,18 +43,9 @@ def record_list(request: HttpRequest, type_slug: str = "") -> HttpResponse:
     )
 
 
-@require_safe
-def view_page(request: HttpRequest, reference: str) -> HttpResponse:
+def view_page(request: HttpRequest, actor: Member, access: Access) -> HttpResponse:
     """A reader's own adjustments live in the address, and change nothing until an editor saves them."""
-    actor = require_sign_in(request)
-    try:
-        access = open_at(actor, VIEW, reference)
-    except NotFound:
-        return not_found(request, VIEW, reference)
     item, saved = access.item, services.state_of(actor, access.item)
-    if reference not in (item.slug, str(item.id)):
-        return redirect(item)
-    note_open(actor, access)
     state = State.of_query(request.GET, saved.type) if "adjusted" in request.GET else saved
     context = {
         **list_context(request, actor, state, visible_types(actor).filter(slug=saved.type).first()),

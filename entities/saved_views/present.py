@@ -11,8 +11,9 @@ from accounts.auth import require_sign_in
 from accounts.principal import Member, acting_as, member_of
 from core.errors import Invalid, NotFound
 from core.responses import form_page, go_to
-from entities.access.opens import note_open
+from entities.access.opens import read_item
 from entities.access.rule import Access
+from entities.kinds import VIEW
 from entities.models import Entity
 from entities.records.forms import RecordForm
 from entities.saved_views import services, submissions
@@ -26,7 +27,6 @@ def present(request: HttpRequest, item_id: UUID) -> HttpResponse:
     item = access.item
     context = {"item": item, "presenter": actor}
     with acting_as(actor):
-        note_open(actor, access)
         if not services.is_form(item):
             state = services.state_of(actor, item)
             listing = list_context(request, actor, state, visible_types(actor).filter(slug=state.type).first())
@@ -55,7 +55,7 @@ def _open_in_its_tenant(active: Member, view_id: UUID) -> tuple[Member, Access]:
         actor = active if tenant == active.tenant else member_of(active.user, tenant)
         with suppress(NotFound), acting_as(actor):
             if actor.confined_to in (None, view_id):
-                return actor, services.open_view(actor, view_id)
+                return actor, read_item(actor, view_id, of_type=VIEW)
     if active.confined_to == view_id:
         raise NotFound("What you were invited to is not available at the moment. Ask the person who invited you.")
     raise NotFound

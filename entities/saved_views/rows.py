@@ -13,8 +13,8 @@ from entities.access.listing import every_visible, first_visible, newest_visible
 from entities.access.loading import load_readable
 from entities.access.rule import Access
 from entities.access.selection import NOTHING, Selection
+from entities.kinds import BUILT_IN_KINDS
 from entities.models import Entity
-from entities.models.items import BUILT_IN_TYPES
 from entities.records.conditions import FIELD, Key
 from entities.records.filters import selection_of
 from entities.saved_views.state import State
@@ -49,6 +49,6 @@ def _order(state: State) -> list[Any]:
 
 
 def _candidates(principal: Principal, state: State) -> Selection:
-    if not state.is_understood or state.type in BUILT_IN_TYPES:
+    if not state.is_understood or state.type in BUILT_IN_KINDS:
         return NOTHING
     return replace(selection_of(principal, state.filters), type=state.type or None, records_only=not state.type)

@@ -6,15 +6,15 @@ from uuid import UUID
 from django.db.models import QuerySet
 
 from accounts.principal import Member, Principal, service
-from core.errors import Forbidden, Invalid, NotFound, invalid
+from core.errors import Forbidden, Invalid, invalid
 from core.paging import LARGEST_SIZE, Window
 from core.text import check_json, clean_line
 from entities.access.listing import newest_visible
 from entities.access.rule import Access
 from entities.access.selection import Selection
 from entities.access.selectors import lock_item, open_item
+from entities.kinds import VIEW
 from entities.models import Entity, Visibility
-from entities.models.items import VIEW
 from entities.records.content import MOST_TITLE, Content, as_text
 from entities.records.filters import selection_of
 from entities.records.services import create_entity, update_record
@@ -48,11 +48,7 @@ def rows_of_view(principal: Principal, item: Entity) -> QuerySet[Entity]:
 
 
 def open_view(principal: Principal, view_id: UUID, action: str = "read") -> Access:
-    access = open_item(principal, view_id)
-    if access.item.type.slug != VIEW:
-        raise NotFound
-    access.require(action)
-    return access
+    return open_item(principal, view_id, action, of_type=VIEW)
 
 
 def every_view() -> Selection:

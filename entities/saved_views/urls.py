@@ -1,5 +1,7 @@
 from django.urls import path
 
+from entities.kinds import VIEW
+from entities.records.pages import record_detail
 from entities.saved_views import api, pages, present
 
 urlpatterns = [
@@ -7,7 +9,7 @@ urlpatterns = [
     path("views/menu", pages.menu, name="view-menu"),
     path("views/new", pages.create, name="view-create"),
     path("views/<uuid:item_id>/save", pages.save, name="view-save"),
-    path("view/<str:reference>", pages.view_page),
+    path("view/<str:reference>", record_detail, {"type_slug": VIEW}),
     path("present/<uuid:item_id>", present.present, name="present"),
     path("api/views", api.ViewListView.as_view()),
     path("api/views/<uuid:item_id>/rows", api.RowsView.as_view()),

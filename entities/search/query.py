@@ -7,7 +7,6 @@ from core.db import fetch_row, fetch_rows
 from core.text import clean_text
 from entities.access.loading import load_readable
 from entities.models import Entity
-from entities.models.items import DOCUMENT
 from entities.records.content import as_text, public_copy
 from entities.search.snippets import Marked, best_snippet, marked
 
@@ -35,7 +34,7 @@ def best_hits(principal: Principal, text: str, limit: int) -> list[Hit]:
     clean_text("q", text, most=MOST_TYPED)
     ids, terms = fetch_row(BEST_IDS_AND_TERMS, [text, MOST_RANKED, limit, text])
     found = [access.item for access in load_readable(principal, ids)]
-    files = [item.id for item in found if item.type.slug == DOCUMENT]
+    files = [item.id for item in found if item.kind.has_file]
     passages = dict(fetch_rows(BEST_PASSAGE_OF_EACH, [terms, files])) if files else {}
     items = [public_copy(item) if principal.link else item for item in found]
     return [

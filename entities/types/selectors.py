@@ -3,13 +3,13 @@ from django.db.models import QuerySet
 from accounts.principal import Principal
 from core.errors import NotFound
 from core.text import as_uuid
+from entities.kinds import BUILT_IN_KINDS
 from entities.models import EntityType
-from entities.models.items import BUILT_IN_TYPES
 
 
 def visible_types(principal: Principal) -> QuerySet[EntityType]:
     """The record types. For a guest, row security narrows them to those of the items within reach."""
-    return EntityType.objects.filter(principal.in_tenant).exclude(slug__in=BUILT_IN_TYPES).order_by("created_at")
+    return EntityType.objects.filter(principal.in_tenant).exclude(slug__in=BUILT_IN_KINDS).order_by("created_at")
 
 
 def open_type(principal: Principal, reference: str) -> EntityType:

@@ -4,13 +4,13 @@ from typing import Any
 
 from django import forms
 
-from accounts.settings.catalogue import ANY_TYPE, CATALOGUE, MODES, Definition, mode_for
+from accounts.settings.catalogue import ANY_TYPE, CATALOGUE, MODES, UNSTATED_MODES, Definition, mode_for
 from accounts.settings.selectors import most_specific, tiers
 from accounts.settings.services import put_setting, stored_settings
 from accounts.workspaces.selectors import open_workspace, visible_workspaces
 from core.errors import Problem, invalid
 from core.forms import JSONField
-from entities.models.items import CONVERSATION, DOCUMENT, VIEW
+from entities.kinds import BUILT_IN_KINDS
 from entities.types.selectors import visible_types
 from latchkey.administration.forms import Action
 
@@ -90,13 +90,13 @@ class CatalogueForm(Action):
         self.modes: dict[str, str] = dict(value) if isinstance(value, dict) else {ANY_TYPE: value}
         if not self.workspace:
             # Spelt out, so that a choice for all types does not quietly open conversations.
-            self.modes |= {slug: mode_for(value, slug) for slug in (ANY_TYPE, CONVERSATION)}
+            self.modes |= {slug: mode_for(value, slug) for slug in (ANY_TYPE, *UNSTATED_MODES)}
         labels = {ANY_TYPE: "All record types", **dict(visible_types(self.actor).values_list("slug", "name"))}
-        labels |= {DOCUMENT: "Documents", VIEW: "Saved views", CONVERSATION: "Conversations"}
+        labels |= {slug: kind.plural for slug, kind in BUILT_IN_KINDS.items()}
         labels |= {slug: f"{slug} (no such type)" for slug in self.modes if slug not in labels}
         self.slugs = {SHARING if slug == ANY_TYPE else f"{SHARING}-{slug}": slug for slug in labels}
         for name, slug in self.slugs.items():
-            is_spelt_out = not self.workspace and slug in (ANY_TYPE, CONVERSATION)
+            is_spelt_out = not self.workspace and slug in (ANY_TYPE, *UNSTATED_MODES)
             blank = [] if is_spelt_out else [("", "As the organisation" if slug == ANY_TYPE else "As all record types")]
             self.fields[name] = forms.ChoiceField(
                 required=is_spelt_out,

@@ -17,7 +17,6 @@ from core.text import as_uuid
 from entities.documents.api import PART
 from entities.documents.selectors import part_asked_for
 from entities.models import Link, ShareRole
-from entities.models.items import DOCUMENT
 from sharing.access_requests.api import ReplySerializer
 from sharing.approvals import review, services
 from sharing.links.api import NewLinkSerializer, PinnedItemSerializer
@@ -143,7 +142,7 @@ class ShareRequestView(MemberView):
         if preview is None:
             return Response({**ShareRequestSerializer(found).data, "preview": None})
         shown = {**PreviewSerializer(preview).data, **(preview.addition.data if preview.addition else {})}
-        if "document" in request.query_params or preview.item.type.slug == DOCUMENT:
+        if "document" in request.query_params or preview.item.kind.has_file:
             document_id = as_uuid(request.query_params.get("document", str(preview.item.id)))
             text = review.document_text(self.actor, found, document_id, part_asked_for(request._request))
             shown |= {"text": text.text, "parts": text.parts}

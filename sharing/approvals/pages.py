@@ -13,7 +13,6 @@ from core.paging import Window
 from core.responses import go_to
 from core.text import as_uuid
 from entities.documents.selectors import part_asked_for
-from entities.models.items import DOCUMENT
 from entities.records.content import shown_fields
 from sharing.access_requests.forms import MessageForm
 from sharing.approvals import review
@@ -51,7 +50,7 @@ def request_detail(request: HttpRequest, request_id: UUID) -> HttpResponse:
         pinned = [(each, shown_fields(each)) for each in preview.pinned]
         context |= {"item": preview.item, "fields": shown_fields(preview.item), "pinned": pinned}
         context["addition"] = preview.addition
-        if preview.item.type.slug == DOCUMENT:
+        if preview.item.kind.has_file:
             context["text"] = review.document_text(actor, found, preview.item.id)
     return render(request, "approvals/detail.html", context)
 

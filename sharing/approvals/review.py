@@ -1,6 +1,6 @@
 """An admin's side of a share request. Whatever touches the item is done as the requester, within their rights."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import fields
 from typing import Any, NamedTuple, cast
@@ -15,7 +15,6 @@ from entities.access.rule import Access
 from entities.access.selectors import lock_item, open_item
 from entities.documents.selectors import TextPart, text_of
 from entities.models import Entity, Link
-from entities.models.items import DOCUMENT
 from entities.records.content import public_copy
 from sharing import notices, visibility
 from sharing.access_requests.services import settle_requests_of
@@ -34,15 +33,11 @@ Kind = ShareRequest.Kind
 
 
 class Addition(NamedTuple):
-    """What a type of item shows beyond its record: on the page, and in the API."""
+    """What a kind of item shows beyond its record: on the page, and in the API."""
 
     template: str
     context: dict[str, Any]
     data: dict[str, Any]
-
-
-# By type of item. Each is called while acting as the requester, with the pinned list. Other apps add theirs.
-ADDITIONS: dict[str, Callable[[ShareRequest, list[Entity]], Addition]] = {}
 
 
 class Preview(NamedTuple):
@@ -77,7 +72,7 @@ def preview(actor: Member, request: ShareRequest) -> Preview | None:
             item = open_item(requester, request.entity_id, "share").item
             wanted = [each for each in request.wanted.pinned if each not in request.struck]
             pinned = pins.pinnable(requester, item, wanted, with_approval=True)
-            addition = ADDITIONS[item.type.slug](request, pinned) if item.type.slug in ADDITIONS else None
+            addition = item.kind.for_approver(request, pinned)
     except Conflict:
         return None
     # Otherwise the requester could hide an item while the admin looks, and bring it back before they approve.
@@ -94,7 +89,7 @@ def preview(actor: Member, request: ShareRequest) -> Preview | None:
 def document_text(actor: Member, request: ShareRequest, item_id: UUID | None, part: int = 1) -> TextPart:
     """The text of a document in the preview, and of no other."""
     shown = preview(actor, request)
-    if not (shown and any(each.id == item_id and each.type.slug == DOCUMENT for each in (shown.item, *shown.pinned))):
+    if not (shown and any(each.id == item_id and each.kind.has_file for each in (shown.item, *shown.pinned))):
         raise NotFound
     requester = member_of(request.user, actor.tenant)
     with acting_as(requester):

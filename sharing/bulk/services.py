@@ -17,7 +17,6 @@ from entities.records.services import delete_record
 from sharing import visibility as levels
 from sharing.bulk import notices
 from sharing.bulk.outcomes import AlreadySo, Outcome, distinct_ids, try_each
-from sharing.links.pins import SOURCES
 from sharing.links.selectors import links_at_risk
 from sharing.links.services import rotate_link
 from sharing.outside import SharingOff, sharing_mode
@@ -107,7 +106,7 @@ def set_visibility_of_items(*, actor: Member, ids: Sequence[UUID], visibility: s
     def change(access: Access) -> tuple[int, int]:
         if access.item.visibility == visibility:
             raise AlreadySo(f"Its visibility is already {Visibility(visibility).label}.")
-        if visibility == Visibility.PUBLIC and access.item.type.slug in SOURCES:
+        if visibility == Visibility.PUBLIC and access.item.kind.lists_items:
             raise NeedsPreview
         endings = levels.what_would_end(actor, access, visibility)
         levels.set_visibility(actor=actor, item_id=access.item.id, visibility=visibility)

@@ -8,7 +8,6 @@ from core.errors import invalid
 from core.keep import KEEP, Keep
 from entities.access.selectors import lock_item
 from entities.models import Entity, Visibility
-from entities.models.items import VIEW
 from entities.records.services import StaleVersion, create_record, update_record
 from sharing.items.moving import move_item
 from sharing.visibility import set_editors_can_share, set_visibility
@@ -40,8 +39,8 @@ def update_item(
     **content: Any,
 ) -> None:
     before = lock_item(actor, item_id, "update").item
-    if before.type.slug == VIEW and content.get("fields", before.fields) != before.fields:
-        raise invalid("fields", "A view's payload is changed at /api/views.")
+    if before.kind.fields_refusal and content.get("fields", before.fields) != before.fields:
+        raise invalid("fields", before.kind.fields_refusal)
     changes_access = (
         visibility not in (None, before.visibility)
         or editors_can_share not in (None, before.editors_can_share)

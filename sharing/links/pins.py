@@ -1,26 +1,18 @@
 """A link's pinned list: which further items may go on it, and fixing them there."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import cache
 from typing import NamedTuple
 from uuid import UUID
-
-from django.db.models import QuerySet
 
 from accounts import audit
 from accounts.principal import Member
 from entities.access.rule import Access, access_to_each
 from entities.models import TEAM_VISIBLE, Entity, Link, LinkPin, Visibility
-from entities.models.items import VIEW
-from entities.saved_views.services import rows_of_view
 from sharing.models import ShareRequest
 from sharing.outside import mode_at
 
 MOST_PINS = 1000
-# By type of item: what its links may list, readable by the actor and in order. Other apps add theirs.
-SOURCES: dict[str, Callable[[Member, Entity], QuerySet[Entity]]] = {VIEW: rows_of_view}
-# By type of item: what else to fix as a link is made. It is given the request being approved, if there is one.
-AFTER_PINNING: dict[str, Callable[[Link, Entity, ShareRequest | None], None]] = {}
 
 
 class Offer(NamedTuple):
@@ -32,7 +24,7 @@ class Offer(NamedTuple):
 
 
 def offer(actor: Member, item: Entity, *, with_approval: bool) -> Offer | None:
-    if item.type.slug not in SOURCES:
+    if not item.kind.lists_items:
         return None
     candidates = _candidates(actor, item, None)
     own, approvable = (_allowed(actor, candidates, with_approval=each) for each in (with_approval, True))
@@ -45,7 +37,7 @@ def pinnable(actor: Member, item: Entity, wanted: Sequence[UUID] | None, *, with
 
 def pin(actor: Member, link: Link, item: Entity, wanted: Sequence[UUID] | None) -> None:
     """If a request is being approved, its list takes the place of `wanted`."""
-    if item.type.slug not in SOURCES:
+    if not item.kind.lists_items:
         return
     approval = ShareRequest.objects.filter(entity=item, user=actor.user, is_being_fulfilled=True).first()
     if approval:
@@ -56,14 +48,13 @@ def pin(actor: Member, link: Link, item: Entity, wanted: Sequence[UUID] | None) 
         for position, each in enumerate(items)
     )
     audit.record_for_each(actor, "link.pinned", [each.id for each in items], subject={"linkId": link.id})
-    if item.type.slug in AFTER_PINNING:
-        AFTER_PINNING[item.type.slug](link, item, approval)
+    item.kind.after_pinning(link, item, approval)
 
 
 def _candidates(actor: Member, item: Entity, wanted: Sequence[UUID] | None) -> list[Access]:
-    if item.type.slug not in SOURCES:
+    if not item.kind.lists_items:
         return []
-    rows = SOURCES[item.type.slug](actor, item).select_related("type")
+    rows = item.kind.listed(actor, item).select_related("type")
     return access_to_each(actor, list((rows if wanted is None else rows.filter(id__in=wanted))[:MOST_PINS]))
 
 

@@ -16,10 +16,8 @@ from core.db import fetch_value
 from core.errors import Forbidden, NotFound
 from entities.access.selectors import open_item
 from entities.models import Entity
-from entities.models.items import VIEW
 from entities.records.content import shown_fields
 from entities.records.pages import sharing_state
-from entities.saved_views.services import rows_of_view
 from sharing.links.selectors import report_on
 from sharing.visits.door import Door
 from sharing.visits.pages import PROOF_COOKIE, shared_item
@@ -53,8 +51,8 @@ def as_person(request: HttpRequest, item_id: UUID, reader_id: UUID) -> HttpRespo
     with acting_as(person):
         context = _what_they_see(person, item)
         rows = (
-            list(rows_of_view(person, item).values_list("id", flat=True)[:MOST_ROWS])
-            if "access" in context and item.type.slug == VIEW
+            list(item.kind.listed(person, item).values_list("id", flat=True)[:MOST_ROWS])
+            if "access" in context and item.kind.is_table
             else []
         )
     shared_rows = Entity.objects.visible_to(actor).in_bulk(rows)
@@ -77,7 +75,7 @@ def _what_they_see(person: Member, item: Entity) -> dict[str, Any]:
         access = open_item(person, item.id)
     except NotFound:
         return {}
-    return {**sharing_state(person, access), "fields": [] if item.type.slug == VIEW else shown_fields(access.item)}
+    return {**sharing_state(person, access), "fields": [] if item.kind.fields_refusal else shown_fields(access.item)}
 
 
 def _frozen(html: str, item: Entity, who: str) -> HttpResponse:

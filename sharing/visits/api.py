@@ -1,7 +1,6 @@
-from collections.abc import Callable
 from typing import Any
 
-from django.http import HttpRequest, HttpResponseBase
+from django.http import HttpResponseBase
 from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_serializer
 from rest_framework import serializers
 from rest_framework.authentication import SessionAuthentication
@@ -24,8 +23,6 @@ from sharing.visits.listing import download, listing_of
 from sharing.visits.robots import is_preview_robot
 
 PROOF = [OpenApiParameter("X-Share-Proof", str, "header", description="From the `auth` route, for a locked link.")]
-# By type of item: further keys of what its link shows. Other apps add theirs.
-ADDITIONS: dict[str, Callable[[HttpRequest, visiting.Visit], dict[str, Any]]] = {}
 
 
 class ArticleSerializer(Serializer):
@@ -153,6 +150,5 @@ def _article(request: Request, visit: visiting.Visit) -> Response:
     listing = listing_of(visit)
     items = {"items": PinnedItemSerializer(listing.items, many=True).data} if listing else {}
     payload = {"payload": listing.payload} if listing and listing.payload is not None else {}
-    slug = visit.access.item.type.slug
-    added = ADDITIONS[slug](request._request, visit) if slug in ADDITIONS else {}
+    added = visit.access.item.kind.shared_data(request._request, visit)
     return Response({**ArticleSerializer(visit).data, **version, **items, **payload, **added})

@@ -10,13 +10,12 @@ from accounts.principal import acting_as
 from core.spreadsheets import csv_response
 from entities.access.selectors import open_item
 from entities.models import Entity
-from entities.models.items import VIEW
 from entities.records.content import as_text
 from entities.records.slugs import slug_words
 from entities.saved_views.columns import Column, cell, public_columns
-from entities.saved_views.services import payload_of, rows_of_view
+from entities.saved_views.services import payload_of
 from entities.saved_views.state import State
-from sharing.links.pins import MOST_PINS, SOURCES
+from sharing.links.pins import MOST_PINS
 from sharing.visits import visiting
 from sharing.visits.visiting import Visit
 
@@ -30,8 +29,8 @@ class Listing:
 
     @cached_property
     def columns(self) -> list[Column]:
-        is_view = self.visit.access.item.type.slug == VIEW
-        return public_columns(self.items, State.of_payload(payload_of(_whole(self.visit))).columns if is_view else [])
+        is_table = self.visit.access.item.kind.is_table
+        return public_columns(self.items, State.of_payload(payload_of(_whole(self.visit))).columns if is_table else [])
 
     @property
     def rows(self) -> list[tuple[Entity, list[str]]]:
@@ -39,13 +38,15 @@ class Listing:
 
 
 def listing_of(visit: Visit) -> Listing | None:
-    if visit.access.item.type.slug not in SOURCES:
+    if not visit.access.item.kind.lists_items:
         return None
     member = visit.door.member
     if member and visit.door.link.is_for_members:
         view = _whole(visit)
         with acting_as(member):
-            return Listing(visit, list(rows_of_view(member, view).select_related("type")[:MOST_PINS]), payload_of(view))
+            return Listing(
+                visit, list(view.kind.listed(member, view).select_related("type")[:MOST_PINS]), payload_of(view)
+            )
     return Listing(visit, visiting.pinned_items(visit))
 
 
@@ -57,7 +58,7 @@ def _whole(visit: Visit) -> Entity:
 def download(visit: Visit, file_format: str) -> HttpResponseBase:
     """A view comes as a sheet of its rows; anything else as itself."""
     own = visiting.download(visit, file_format)
-    listing = listing_of(visit) if visit.access.item.type.slug == VIEW else None
+    listing = listing_of(visit) if visit.access.item.kind.is_table else None
     if listing is None:
         return own
     header = ["Title", *(column.label for column in listing.columns)]

@@ -38,8 +38,6 @@ from sharing.visits.unlocking import with_cookie
 
 PERSON_COOKIE, PERSON_LIFETIME = "share_person", timedelta(days=90)
 FORM = require_http_methods(["GET", "HEAD", "POST"])
-# By type of item: a first page in place of the article. Other apps add theirs.
-OWN_PAGES: dict[str, Callable[[HttpRequest, visiting.Visit], HttpResponse]] = {}
 
 
 def link_page(view: Callable[..., HttpResponseBase]) -> Callable[..., HttpResponseBase]:
@@ -78,8 +76,8 @@ def shared_item(request: HttpRequest, door: Door) -> HttpResponse:
         return unlocking.prompt(request, door, door.needs)
     visit = visiting.enter(door, is_counted=request.method != "HEAD")
     item = visit.access.item
-    if item.type.slug in OWN_PAGES:
-        return OWN_PAGES[item.type.slug](request, visit)
+    if own_page := item.kind.shared_page(request, visit):
+        return own_page
     context = {
         "item": item,
         "fields": shown_fields(item),
