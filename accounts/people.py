@@ -34,8 +34,15 @@ def teams(actor: Member) -> QuerySet[Team]:
     return Team.objects.filter(tenant_id=actor.tenant_id)
 
 
+def active_members(actor: Member) -> QuerySet[Membership]:
+    return members(actor).filter(user__is_active=True)
+
+
 def search_members(actor: Member, text: str) -> QuerySet[Membership]:
-    found = members(actor).filter(user__is_active=True)
+    return matching(active_members(actor), text)
+
+
+def matching(found: QuerySet[Membership], text: str) -> QuerySet[Membership]:
     for word in text.split()[:5]:
         in_address = Q(user__email__contains=word.lower()) | Q(user__email__contains=normalised(word))
         found = found.filter(Q(user__display_name__icontains=word) | in_address)
@@ -43,7 +50,7 @@ def search_members(actor: Member, text: str) -> QuerySet[Membership]:
 
 
 def get_member(actor: Member, user_id: UUID, *, field: str = "userId") -> Membership:
-    if membership := members(actor).filter(user_id=user_id, user__is_active=True).first():
+    if membership := active_members(actor).filter(user_id=user_id).first():
         return membership
     raise invalid(field, "There is no such person in this organisation.")
 

@@ -13,7 +13,6 @@ from accounts.auth import require_admin
 from accounts.models import Membership, Role
 from accounts.principal import Member
 from core.forms import ServiceForm
-from latchkey.administration.tables import name_and_address
 
 Choices = list[tuple[Any, str]]
 
@@ -52,6 +51,9 @@ class Action(ServiceForm):
     def offer(self, name: str, choices: Choices) -> None:
         self.fields[name].choices = choices  # type: ignore[attr-defined]
 
+    def offer_people(self, name: str, members: QuerySet[Membership]) -> None:
+        self.fields[name].widget.members = members
+
     def words(self, text: str) -> str:
         return text.format(row=self.row, form=self)
 
@@ -87,16 +89,6 @@ class PlaceTerms(Action):
 
 def role_choices(roles: Iterable[Role]) -> Choices:
     return [(role.slug, role.name) for role in roles]
-
-
-def person_choices(memberships: Iterable[Membership], blank: str = "Choose a person") -> Choices:
-    return [
-        ("", blank),
-        *(
-            (each.user_id, name_and_address(each.user) + (", guest" if each.role.is_outsider else ""))
-            for each in memberships
-        ),
-    ]
 
 
 def named_choices(rows: QuerySet, blank: str) -> Choices:

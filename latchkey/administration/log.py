@@ -10,6 +10,7 @@ from django.urls import URLPattern
 from accounts.auth import require_admin
 from accounts.log import selectors
 from accounts.models import AuditEvent
+from accounts.picker import NOT_CHOSEN, Option, Picker
 from accounts.principal import Member
 from core.errors import Invalid
 from core.templatetags.ui import moment
@@ -20,7 +21,7 @@ from latchkey.administration.section import Section
 
 class LogFilters(forms.Form):
     kind = forms.CharField(required=False, widget=forms.Select)
-    person = forms.UUIDField(required=False, widget=forms.Select)
+    person = forms.UUIDField(required=False, widget=Picker("Anyone"), error_messages=NOT_CHOSEN)
     since = Day(required=False, label="From (UTC)")
     until = Day(required=False, label="To (UTC)")
     item = forms.UUIDField(required=False, widget=forms.HiddenInput)
@@ -32,7 +33,7 @@ class LogFilters(forms.Form):
         people = sorted(selectors.people_in_log(actor), key=lambda person: person[1].casefold())
         named_kinds = sorted(((kind, entries.in_words(kind)) for kind in kinds), key=lambda each: each[1])
         self.fields["kind"].widget.choices = [("", "Everything"), *named_kinds]
-        self.fields["person"].widget.choices = [("", "Anyone"), *people]
+        self.fields["person"].widget.others = [Option(*person) for person in people]
 
     def events(self, actor: Member) -> QuerySet[AuditEvent]:
         if not self.is_valid():

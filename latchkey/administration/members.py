@@ -10,13 +10,14 @@ from django.urls import reverse
 from accounts import people
 from accounts.members import services
 from accounts.models import Invitation, Membership, Role
+from accounts.picker import PersonField
 from accounts.principal import Member
 from accounts.sign_in import recovery
 from core.templatetags.ui import moment
-from latchkey.administration.forms import Action, IdChoice, person_choices, role_choices
+from latchkey.administration.forms import Action, role_choices
 from latchkey.administration.section import Section
 from latchkey.administration.tables import link_to, url_of
-from sharing.departures.services import can_succeed, holdings_of, remove_member
+from sharing.departures.services import holdings_of, possible_owners, remove_member
 
 
 class MemberAction(Action):
@@ -52,15 +53,14 @@ class RemoveMember(MemberAction):
     explanation = "They lose access to {row.tenant} at once, and are told by mail. This cannot be undone."
     page = "ownership/remove_member.html"
     done = "Removed {row}."
-    transfer_to = IdChoice(
+    transfer_to = PersonField(
         required=False,
         label="Who takes over their items",
         help_text="Needed if they own any. This person becomes the owner of them all, private ones included.",
     )
 
     def prepare(self) -> None:
-        others = people.search_members(self.actor, "").exclude(id=self.row.id)
-        self.offer("transfer_to", person_choices(filter(can_succeed, others), "Nobody"))
+        self.offer_people("transfer_to", possible_owners(self.actor).exclude(id=self.row.id))
         self.holdings = holdings_of(self.actor, self.row.user_id)
 
     def perform(self) -> str:

@@ -21,6 +21,7 @@ from django.views.decorators.http import require_http_methods
 from accounts.auth import has_permission, require_admin
 from accounts.log.selectors import audit_events
 from accounts.models import AuditEvent
+from accounts.picker import suggestions
 from accounts.principal import Member
 from core.errors import NotFound, Problem
 from core.responses import form_page, go_to
@@ -149,7 +150,9 @@ class Section(admin.ModelAdmin):
 
     def list_view(self, request: HttpRequest) -> HttpResponse:
         filters = self.filter_form(request)
-        is_narrowed = any(request.GET.get(name) for name in ("q", *(filters.fields if filters else ())))
+        if filters and (answer := suggestions(request, filters)):
+            return answer
+        is_narrowed = request.GET.get("q") or (filters and filters.has_changed())
         context = {"section": self, "title": self.title, "filters": filters, "is_narrowed": is_narrowed}
         return self.changelist_view(request, context)
 
@@ -174,7 +177,7 @@ class Section(admin.ModelAdmin):
         row = self.open(request, row_id) if row_id else None
         form, back = action(request, row, **names), url_of(self.model, "change", row_id) if row else self.list_url
         context = self.context(request, title=form.words(form.title), parent=row, back=back)
-        return self.submit(form, form.page, context, then=back)
+        return suggestions(request, form) or self.submit(form, form.page, context, then=back)
 
     def submit(self, form: Action, page: str, context: dict[str, Any], *, then: str) -> HttpResponse:
         if form.is_valid():

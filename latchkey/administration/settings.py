@@ -9,6 +9,7 @@ from django.utils.html import format_html
 
 from accounts import people
 from accounts.models import Setting
+from accounts.picker import PersonField, Picker
 from accounts.principal import Member
 from accounts.settings.catalogue import CATALOGUE
 from accounts.settings.services import put_setting, stored_settings
@@ -16,7 +17,7 @@ from accounts.workspaces.selectors import visible_workspaces
 from core.text import TOO_DEEP
 from latchkey.administration.catalogue_form import CatalogueForm
 from latchkey.administration.entries import as_json
-from latchkey.administration.forms import Action, IdChoice, named_choices, person_choices
+from latchkey.administration.forms import Action, IdChoice, named_choices
 from latchkey.administration.section import Section
 from latchkey.administration.tables import link_to, url_of
 
@@ -52,12 +53,12 @@ class AddSetting(ValueAction):
     explanation = "It replaces any value that the key has for the same workspace and person."
     key = forms.CharField(max_length=100)
     workspace_id = IdChoice(required=False, label="Workspace")
-    user_id = IdChoice(required=False, label="Person")
+    user_id = PersonField(required=False, label="Person", widget=Picker("Everyone"))
     field_order = ["key", "workspace_id", "user_id"]
 
     def prepare(self) -> None:
         self.offer("workspace_id", named_choices(visible_workspaces(self.actor), "All workspaces"))
-        self.offer("user_id", person_choices(people.search_members(self.actor, ""), "Everyone"))
+        self.offer_people("user_id", people.active_members(self.actor))
 
     def perform(self) -> None:
         put_setting(actor=self.actor, **self.cleaned_data)

@@ -8,9 +8,10 @@ from accounts import people
 from accounts.auth import require_admin
 from accounts.members.services import open_membership
 from accounts.models import Team
+from accounts.picker import PersonField
 from accounts.principal import Member
 from accounts.teams import services
-from latchkey.administration.forms import Action, IdChoice, NameAction, person_choices
+from latchkey.administration.forms import Action, NameAction
 from latchkey.administration.section import Section
 from latchkey.administration.tables import Table, link_to, marked, removal, url_of
 
@@ -42,11 +43,11 @@ class DeleteTeam(Action):
 class AddToTeam(Action):
     title, verb, done = "Add a person", "Add to team", "Added to {row}."
     explanation = "They can open everything that is shared with {row}, at once."
-    user_id = IdChoice(label="Person")
+    user_id = PersonField(label="Person")
 
     def prepare(self) -> None:
         present = services.members_of(self.actor, self.row.id).values("user_id")
-        self.offer("user_id", person_choices(people.search_members(self.actor, "").exclude(user_id__in=present)))
+        self.offer_people("user_id", people.active_members(self.actor).exclude(user_id__in=present))
 
     def perform(self) -> None:
         services.add_to_team(actor=self.actor, team_id=self.row.id, **self.cleaned_data)

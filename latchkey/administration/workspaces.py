@@ -9,6 +9,7 @@ from accounts import people
 from accounts.auth import require_admin
 from accounts.members.services import open_membership
 from accounts.models import Setting, Workspace, WorkspaceMembership
+from accounts.picker import PersonField
 from accounts.principal import Member
 from accounts.workspaces import services
 from accounts.workspaces.selectors import places_in, visible_workspaces
@@ -17,10 +18,8 @@ from core.keep import KEEP
 from core.templatetags.ui import moment
 from latchkey.administration.forms import (
     Action,
-    IdChoice,
     NameAction,
     PlaceTerms,
-    person_choices,
     role_choices,
     start_of,
 )
@@ -70,11 +69,11 @@ class PlaceAction(PlaceTerms):
 
 class AddPlace(PlaceAction):
     title, verb, done = "Add a person", "Add to workspace", "Added to {row}."
-    user_id = IdChoice(label="Person")
+    user_id = PersonField(label="Person")
 
     def prepare(self) -> None:
         present = places_in(self.actor, self.row).values("user_id")
-        self.offer("user_id", person_choices(people.search_members(self.actor, "").exclude(user_id__in=present)))
+        self.offer_people("user_id", people.active_members(self.actor).exclude(user_id__in=present))
         self.offer("role", [("", "Choose a role"), *role_choices(services.Standing(self.actor, self.row).roles())])
 
     def perform(self) -> None:

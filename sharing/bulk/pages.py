@@ -1,6 +1,5 @@
 from functools import partial
 from typing import Any
-from uuid import UUID
 
 from django import forms
 from django.http import HttpRequest, HttpResponse
@@ -8,6 +7,7 @@ from django.views.decorators.http import require_POST
 
 from accounts import people
 from accounts.auth import require_sign_in
+from accounts.picker import Option, PersonField, Picker, suggestions
 from accounts.principal import Member
 from core.address_lists import split_addresses
 from core.errors import invalid
@@ -18,19 +18,14 @@ from sharing.bulk.steps import LastDay, Terms, run_steps, selection_of, terms_se
 
 
 class GranteeTerms(Terms):
-    who = forms.ChoiceField(label="Person or team", required=False)
+    who = PersonField(label="Person or team", required=False, widget=Picker("Type a name", method="post"))
     email = forms.CharField(label="Or an e-mail address", required=False, max_length=1_000)
     rotate_links = forms.BooleanField(required=False, label="Give those links new addresses")
 
     def offer_people(self, actor: Member) -> None:
-        colleagues = people.search_members(actor, "").exclude(user_id=actor.user_id)
-        persons = [
-            (f"user_id:{each.user_id}", f"{each.user} ({each.user.email}){', guest' * each.role.is_outsider}")
-            for each in colleagues
-        ]
-        teams = [(f"team_id:{team.id}", team.name) for team in people.teams(actor).order_by("name")]
-        groups = [(label, choices) for label, choices in (("Teams", teams), ("People", persons)) if choices]
-        self.fields["who"].choices = [("", "Choose"), *groups]  # type: ignore[attr-defined]
+        picker = self.fields["who"].widget
+        picker.members = people.active_members(actor).exclude(user_id=actor.user_id)
+        picker.others = [Option(team.id, team.name, is_team=True) for team in people.teams(actor).order_by("name")]
 
     def options(self) -> dict[str, Any]:
         who, email = self.cleaned_data["who"], self.cleaned_data["email"]
@@ -38,8 +33,8 @@ class GranteeTerms(Terms):
             raise invalid("who", "Either choose a person or team, or type an address.")
         if len(addresses := split_addresses(email)) > 1:
             raise invalid("email", "Type one address. For several people, use a team.")
-        kind, _, chosen = who.partition(":")
-        grantee = {kind: UUID(chosen)} if who else {"email": "".join(addresses)}
+        kind = "team_id" if who and self.fields["who"].widget.option(who).is_team else "user_id"
+        grantee = {kind: who} if who else {"email": "".join(addresses)}
         return {**grantee, "rotate_links": self.cleaned_data["rotate_links"]}
 
 
@@ -85,5 +80,7 @@ def change_items(request: HttpRequest) -> HttpResponse:
     form = terms_sent(request, TERMS[action])
     if isinstance(form, GranteeTerms):
         form.offer_people(actor)
+    if answer := suggestions(request, form):
+        return answer
     titles = dict(Entity.objects.visible_to(actor).filter(id__in=ids).values_list("id", "title"))
     return run_steps(request, form, ids, titles, partial(CHANGES[action], actor=actor))

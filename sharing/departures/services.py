@@ -1,6 +1,7 @@
 from typing import NamedTuple
 from uuid import UUID
 
+from django.db.models import QuerySet
 from django.template.defaultfilters import pluralize
 from django.urls import reverse
 
@@ -13,6 +14,8 @@ from core import mail
 from core.db import fetch_row, fetch_value, on_violation
 from core.errors import invalid
 from sharing.departures.sign_out import sign_out_if_in_no_organisation
+
+OWN_ITEMS = "entities.own.share"
 
 
 class Holdings(NamedTuple):
@@ -31,7 +34,11 @@ def holdings_of(actor: Member, user_id: UUID) -> Holdings:
 
 
 def can_succeed(membership: Membership) -> bool:
-    return "entities.own.share" in membership.role.permissions
+    return OWN_ITEMS in membership.role.permissions
+
+
+def possible_owners(actor: Member) -> QuerySet[Membership]:
+    return people.active_members(actor).filter(role__permissions__contains=[OWN_ITEMS])
 
 
 @service

@@ -1,11 +1,13 @@
 from functools import partial
 
+from django import forms
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_POST, require_safe
 
 from accounts import people
 from accounts.auth import require_sign_in
+from accounts.picker import PersonField, Picker, suggestions
 from core.paging import Window
 from core.text import as_uuid
 from sharing.bulk.steps import LastDay, Terms, run_steps, selection_of, terms_sent
@@ -51,6 +53,9 @@ TERMS: dict[str, type[Terms]] = {"revoke": Revoke, "expire": Expire, "adopt": Ad
 @require_safe
 def report(request: HttpRequest) -> HttpResponse:
     actor = require_sign_in(request)
+    form = _person_form(request, "ownerId", PersonField(label="Owner", required=False, widget=Picker("Any owner")))
+    if answer := suggestions(request, form):
+        return answer
     found = Report(actor, request)
     page, totals = found.page()
     context = {
@@ -61,7 +66,7 @@ def report(request: HttpRequest) -> HttpResponse:
         "kinds": KINDS,
         "sorts": SORTS,
         "oversees": actor.has(OVERSEE),
-        "people": people.search_members(actor, ""),
+        "form": form,
     }
     return render(request, "exposure/report.html", context)
 
@@ -69,7 +74,10 @@ def report(request: HttpRequest) -> HttpResponse:
 @require_safe
 def reach(request: HttpRequest) -> HttpResponse:
     actor = require_sign_in(request)
-    context = {"people": people.search_members(actor, ""), "oversees": actor.has(OVERSEE)}
+    form = _person_form(request, "userId", PersonField(label="Person"))
+    if answer := suggestions(request, form):
+        return answer
+    context = {"form": form, "oversees": actor.has(OVERSEE)}
     if user_id := as_uuid(request.GET.get("userId", "")):
         person, page = people.get_member(actor, user_id), reach_of(actor, user_id, Window.of(request))
         context |= {"person": person, "rows": page.rows, "next_url": page.next_url(request)}
@@ -82,3 +90,9 @@ def change(request: HttpRequest) -> HttpResponse:
     action, ids = selection_of(request, TERMS)
     names = {row_id: str(row) for row_id, row in chosen_rows(actor, ids).items()}
     return run_steps(request, terms_sent(request, TERMS[action]), ids, names, partial(CHANGES[action], actor=actor))
+
+
+def _person_form(request: HttpRequest, name: str, field: PersonField) -> forms.Form:
+    form = forms.Form(request.GET if name in request.GET else None)
+    form.fields[name], field.widget.members = field, people.active_members(require_sign_in(request))
+    return form

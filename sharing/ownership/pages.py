@@ -7,6 +7,7 @@ from django.urls import reverse
 from django.views.decorators.http import require_http_methods
 
 from accounts.auth import require_permission, require_sign_in
+from accounts.picker import PersonField, suggestions
 from accounts.principal import Member
 from core.errors import NotFound, Problem
 from core.forms import ServiceForm
@@ -15,12 +16,13 @@ from core.text import as_uuid
 from entities.access.rule import Access
 from entities.access.selectors import open_item
 from entities.models import Entity
+from sharing.departures.services import possible_owners
 from sharing.exposure.report import OVERSEE
 from sharing.ownership import services
 
 
 class TransferForm(ServiceForm):
-    user_id = forms.TypedChoiceField(label="New owner", coerce=UUID)
+    user_id = PersonField(label="New owner")
     reason = forms.CharField(
         max_length=services.MOST_REASON,
         widget=forms.Textarea({"rows": 3}),
@@ -48,9 +50,10 @@ def transfer_unread(request: HttpRequest) -> HttpResponse:
 def _page(request: HttpRequest, actor: Member, item_id: UUID, access: Access | None) -> HttpResponse:
     item, is_own = access.item if access else None, bool(access and services.hands_over(actor, access))
     form = TransferForm(request.POST if request.method == "POST" else None)
-    heirs = [each.user for each in services.possible_owners(actor) if not item or each.user_id != item.owner_id]
-    choices = [("", "Choose a person"), *((each.id, f"{each} ({each.email})") for each in heirs)]
-    form.fields["user_id"].choices = choices  # type: ignore[attr-defined]
+    heirs = possible_owners(actor)
+    form.fields["user_id"].widget.members = heirs.exclude(user_id=item.owner_id) if item else heirs
+    if answer := suggestions(request, form):
+        return answer
     if is_own:
         form.fields["reason"].required, form.fields["reason"].label = False, "Reason (optional)"
     if form.is_valid():

@@ -13,6 +13,15 @@ def text_of(response):
     return unescape((b"".join(response.streaming_content) if response.streaming else response.content).decode())
 
 
+def types_in(client, path, name, text):
+    """What a picker asks of its page."""
+    return client.get(path, {f"{name}-typed": text}, headers={"HX-Request": "true", "HX-Trigger-Name": f"{name}-typed"})
+
+
+def suggested(client, path, name, text):
+    return [each.name for each in types_in(client, path, name, text).context["options"]]
+
+
 class Form:
     def __init__(self, person, path):
         self.client, page = person.pages, person.pages.get(path)
@@ -22,6 +31,9 @@ class Form:
 
     def choices(self, name):
         return [label for value, label in self.form.fields[name].choices if value]
+
+    def suggested(self, name, text):
+        return suggested(self.client, self.action, name, text)
 
     def send(self, **changes):
         data = {}

@@ -6,7 +6,7 @@ from django.utils import timezone
 from accounts.teams.services import create_team
 from entities.types.services import update_type
 from sharing.departures.services import remove_member
-from tests.admin.pages import text_of
+from tests.admin.pages import text_of, types_in
 from tests.support.cast import Person
 
 
@@ -55,7 +55,7 @@ def test_entries_that_the_database_wrote_read_well_too(cast):
     text = text_of(cast.admin.pages.get("/admin/audit/"))
     for expected in ("Removed Vera Vance", "from Maya Mehta to Edith Engel", "Successor: Edith", "→ Notes (on links)"):
         assert expected in text
-    assert f'<option value="{cast.member.id}">Maya Mehta' in text
+    assert f'data-value="{cast.member.id}"' in types_in(cast.admin.pages, "/admin/audit/", "person", "maya").text
 
 
 def test_a_log_too_long_to_count_claims_no_total_and_still_reaches_its_end(cast, monkeypatch):

@@ -1,11 +1,11 @@
 from datetime import UTC, datetime
 
 from accounts.keys.services import create_key
-from accounts.models import Invitation, Membership, Team, TeamMember, Tenant, Workspace, WorkspaceMembership
+from accounts.models import Invitation, Membership, Setting, Team, TeamMember, Tenant, Workspace, WorkspaceMembership
 from accounts.workspaces.services import set_place
 from tests.admin.pages import Form, bare_superuser, member_page, refusal, rows, saves, text_of
 from tests.support import factories
-from tests.support.cast import Api, stored
+from tests.support.cast import Api, Person, stored
 from tests.support.mail import queued_mail
 
 
@@ -34,7 +34,8 @@ def test_owners_are_kept_and_beyond_an_admin(cast):
 
 def test_removing_a_member_asks_for_a_successor(cast):
     item, page = cast.member.creates(visibility="private"), f"{member_page(cast.member)}remove/"
-    assert not [name for name in Form(cast.admin, page).choices("transfer_to") if name.startswith(("Gus", "Maya"))]
+    offered = Form(cast.admin, page).suggested("transfer_to", "@acme")
+    assert "Edith Engel" in offered and not [name for name in offered if name.startswith(("Gus", "Maya"))]
     assert "owns items" in refusal(cast.admin, page)
     saves(cast.admin, page, transfer_to=cast.editor.id)
     assert stored(item).owner_id == cast.editor.id
@@ -101,6 +102,27 @@ def test_a_team_and_its_members(cast):
     assert rows(TeamMember) == []
     saves(cast.admin, f"{page}delete/")
     assert rows(Team) == []
+
+
+def test_a_picker_suggests_a_few_of_those_who_can_be_chosen(cast):
+    page = saves(cast.admin, "/admin/teams/add/", name="Legal") + "members/add/"
+    saves(cast.admin, page, user_id=cast.member.id)
+    assert "choose from the suggestions" in refusal(cast.admin, page, user_id=cast.member.id)
+    for number in range(11):
+        Person(cast.acme, f"zed{number}@acme.example", "Zed Zimmer", "member")
+
+    form = Form(cast.admin, page)
+
+    assert "Zimmer" not in form.text
+    assert [form.suggested("user_id", text) for text in ("MEMBER2@", "Maya", " ")] == [["Marco Moretti"], [], []]
+    assert form.suggested("user_id", "zim zed") == ["Zed Zimmer"] * 10
+
+
+def test_a_name_that_was_typed_and_not_chosen_is_not_read_as_everyone(cast):
+    typed = {"key": "colour", "value": "1", "user_id": "", "user_id-typed": "Maya"}
+    text = text_of(cast.admin.pages.post("/admin/settings/add/", typed))
+    assert "choose from the suggestions" in text and 'value="Maya"' in text
+    assert rows(Setting, key="colour") == []
 
 
 def test_a_form_writes_to_the_tenant_that_it_was_opened_in(cast):

@@ -17,7 +17,7 @@ from accounts.workspaces.services import create_workspace, set_place
 from entities.types.services import create_type
 from latchkey.administration import urls
 from tests.access.test_sweep import all_routes, fill
-from tests.admin.pages import bare_superuser, rows, text_of
+from tests.admin.pages import bare_superuser, rows, suggested, text_of, types_in
 from tests.support import factories
 from tests.support.database import snapshot
 from tests.support.furnishing import MARKER
@@ -38,6 +38,13 @@ SECTIONS = {
 INDEX = ["admin", "admin/"]
 TENANT_ROUTES = [f"admin/{section}/{route}" for section, routes in SECTIONS.items() for route in routes]
 PLATFORM_ROUTES = [f"admin/organisations/{route}" for route in ("", "add/", ROW, f"{ROW}invite-owner/")]
+PICKERS = {
+    f"admin/members/{ROW}remove/": "transfer_to",
+    f"admin/workspaces/{ROW}members/add/": "user_id",
+    f"admin/teams/{ROW}members/add/": "user_id",
+    "admin/settings/add/": "user_id",
+    "admin/audit/": "person",
+}
 FORM = {"name": "Taken", "role": "viewer", "email": "a@b.example", "owner_email": "a@b.example", "value": "1"}
 
 
@@ -123,6 +130,22 @@ def test_an_admin_of_two_sees_the_active_one_alone_and_no_title_or_secret(cast, 
 
     assert snapshot() == before
     assert "Yonder" in text_of(cast.admin.pages.get("/admin/keys/?tenant=globex"))
+
+
+def test_pickers_answer_admins_alone_and_from_the_active_organisation(cast, ids):
+    factories.MembershipFactory(tenant=cast.globex, user=cast.admin.user, role_id="tenant_admin")
+    create_team(actor=cast.stranger.actor, name="Yonder")
+    refused = [each.pages for each in (cast.editor, cast.member, cast.viewer, cast.guest, bare_superuser(cast))]
+    admin = cast.admin.pages
+    admin.get("/admin/?tenant=acme")
+
+    for path, name in zip(paths(PICKERS, ids), PICKERS.values(), strict=True):
+        assert [suggested(admin, path, name, text) for text in ("olivia", "hayashi")] == [["Olivia Ortega"], []], path
+        assert {types_in(client, path, name, "olivia").status_code for client in refused} == {403}, path
+        for outsider in (Client(), cast.stranger.pages):
+            assert "Ortega" not in types_in(outsider, path, name, "olivia").text, path
+    for route, path in zip(TENANT_ROUTES, paths(TENANT_ROUTES, ids), strict=True):
+        assert ("data-picked" in text_of(admin.get(path))) == (route in PICKERS), route
 
 
 def test_a_superuser_gets_organisations_alone(cast, ids):

@@ -1,5 +1,6 @@
 from playwright.sync_api import expect
 
+from tests.browser.test_pickers import pick
 from tests.organisation.support import in_days, operator_sql
 from tests.support.cast import stored
 
@@ -39,7 +40,7 @@ def test_an_admin_reviews_exposure_and_takes_an_item_with_a_reason(cast, visit):
     expect(page.get_by_role("heading", name="What Gus Grant can reach")).to_be_visible()
     expect(rows).to_contain_text(["Commenter"])
     page.get_by_role("link", name="Transfer").click()
-    page.get_by_label("New owner").select_option(str(cast.admin.id))
+    pick(adam, "New owner", "Adam Achebe")
     page.get_by_label("Reason").fill("Maya is on leave, and the client is waiting.")
     adam.check("transfer")
     adam.button("Transfer").click()
@@ -54,7 +55,7 @@ def test_a_member_shares_in_bulk_hands_over_and_is_offboarded(cast, visit):
     page = maya.page
     page.get_by_label("Select all on this page").check()
     maya.button("Share…").click()
-    page.get_by_label("Person or team").select_option(f"user_id:{cast.guest.id}")
+    pick(maya, "Person or team", "Gus Grant")
     maya.button("Review").click()
     expect(page.get_by_role("list", name="Left unchanged")).to_contain_text("Tidewater review")
     assert not cast.guest.can_read(first)
@@ -65,7 +66,7 @@ def test_a_member_shares_in_bulk_hands_over_and_is_offboarded(cast, visit):
     page.get_by_role("link", name="Fernhill audit").click()
     maya.button("More actions").click()
     page.get_by_role("menuitem", name="Transfer ownership").click()
-    page.get_by_label("New owner").select_option(str(cast.editor.id))
+    pick(maya, "New owner", "Edith Engel")
     maya.button("Transfer").click()
     expect(page.get_by_text("Owned by Edith Engel")).to_be_visible()
 
@@ -74,7 +75,7 @@ def test_a_member_shares_in_bulk_hands_over_and_is_offboarded(cast, visit):
     adam.page.get_by_role("link", name="Remove").click()
     expect(adam.page.locator("#form li span")).to_contain_text(["1 item", "1 live link", "1 share with them"])
     adam.check("offboarding")
-    adam.page.get_by_label("Who takes over their items").select_option(str(cast.member2.id))
+    pick(adam, "Who takes over their items", "Marco Moretti")
     adam.button("Remove member").click()
     expect(adam.page.get_by_text("Removed Maya Mehta")).to_be_visible()
     assert stored(second).owner_id == cast.member2.id

@@ -106,7 +106,7 @@ def test_an_editor_from_before_the_upgrade_could_have_copied_any_link(cast, item
 
 def test_bulk_unsharing_names_the_links_and_can_readdress_them(cast, item, link):
     cast.member.shares(item, cast.member2, "owner")
-    typed = {"action": "unshare", "ids": [item.id], "who": f"user_id:{cast.member2.id}", "reviewed": ""}
+    typed = {"action": "unshare", "ids": [item.id], "who": cast.member2.id, "reviewed": ""}
     assert "For Harbourline" in cast.member.pages.post(reverse("bulk"), typed).text
 
     typed["rotate_links"] = "on"
