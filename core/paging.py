@@ -80,11 +80,11 @@ class Span:
         return Page(found[: self.size], str(self.start + self.size) if len(found) > self.size else None)
 
 
-def before(place: tuple[datetime, UUID] | None, by: str) -> Q:
-    if place is None:
+def before(position: tuple[datetime, UUID] | None, by: str) -> Q:
+    if position is None:
         return Q()
-    moment, last_id = place
-    # The first condition alone can start an index scan at the right place.
+    moment, last_id = position
+    # The first condition alone can start an index scan at the right position.
     return Q(**{f"{by}__lte": moment}) & (Q(**{f"{by}__lt": moment}) | Q(id__lt=last_id))
 
 

@@ -3,7 +3,7 @@ from uuid import UUID
 from procrastinate import RetryStrategy
 from procrastinate.contrib.django import app
 
-import entities.transfer.tasks  # noqa: F401
+import entities.import_export.tasks  # noqa: F401
 from core.db import fetch_value
 from entities.documents import store
 from entities.documents.reading import read_file

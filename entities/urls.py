@@ -1,7 +1,7 @@
 from django.urls import include, path, register_converter
 from django.urls.converters import StringConverter
 
-from entities.activity import views as activity
+from entities.activity import endpoints as activity
 from entities.kinds import BUILT_IN_KINDS
 from entities.records import api as records_api
 from entities.records import pages as records
@@ -35,7 +35,7 @@ TOPICS = (
     "relations",
     "saved_views",
     "search",
-    "transfer",
+    "import_export",
     "workspaces",
 )
 

@@ -6,13 +6,13 @@ from sharing.approvals import api as approvals_api
 from sharing.approvals import pages as approvals
 from sharing.departures import api as departures_api
 from sharing.dialog import links as dialog_links
-from sharing.dialog import views as dialog
+from sharing.dialog import pages as dialog
 from sharing.items import api as items_api
 from sharing.items import pages as items
-from sharing.items import saved_views
 from sharing.links import api as links_api
+from sharing.saved_views import api as saved_views
+from sharing.saved_views import invitations
 from sharing.shares import api as shares_api
-from sharing.views import invitations
 from sharing.visits import api as visits_api
 from sharing.visits import pages as visits
 

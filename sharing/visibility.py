@@ -10,7 +10,7 @@ from entities.access.rule import Access
 from entities.access.selectors import lock_item
 from entities.models import Link, ShareRole, Visibility
 from sharing.levels import store_visibility
-from sharing.links import records as links
+from sharing.links import writes as links
 from sharing.links.selectors import public_link, status_of, unrevoked_links
 from sharing.links.terms import Terms
 from sharing.models import ShareRequest, Status

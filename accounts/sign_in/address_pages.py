@@ -20,7 +20,7 @@ def change_address(request: HttpRequest) -> HttpResponse:
         with form.showing_refusals():
             actor = current_principal(request)
             sent_to = address.request_change(actor=actor, **form.cleaned_data, signed_in_at=signed_in_at(request))
-            return render(request, "accounts/address_sent.html", {"account": user, "address": sent_to})
+            return render(request, "sign_in/address_sent.html", {"account": user, "address": sent_to})
     return form.page(request, "address_change", account=user)
 
 
@@ -35,4 +35,4 @@ def confirm_address(request: HttpRequest) -> HttpResponse:
         messages.success(request, f"Your address is now {changed}.")
         return redirect("security")
     context = {"account": user, "address": address.address_proven_by(proof, user)}
-    return render(request, "accounts/address_confirm.html", context)
+    return render(request, "sign_in/address_confirm.html", context)

@@ -26,7 +26,7 @@ class AttemptForm(ServiceForm):
             self.status = problem.status
 
     def page(self, request: HttpRequest, template: str, **context: object) -> HttpResponse:
-        return form_page(request, f"accounts/{template}.html", {"form": self, **context}, self.status)
+        return form_page(request, f"sign_in/{template}.html", {"form": self, **context}, self.status)
 
 
 def _password(label: str, autocomplete: str, help_text: str = "") -> forms.CharField:

@@ -38,7 +38,7 @@ class LoginForm(allauth_forms.LoginForm):
 
 
 class LoginView(allauth_views.LoginView):
-    template_name = "accounts/login.html"
+    template_name = "sign_in/login.html"
     form_class = LoginForm
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
@@ -88,7 +88,7 @@ def forgot_password(request: HttpRequest) -> HttpResponse:
             passwords.request_reset(form.cleaned_data["email"], client_address=client_address(request))
             if return_to:
                 request.session[AFTER_RESET] = return_to
-            return render(request, "accounts/reset_sent.html", {**form.cleaned_data, "return_to": return_to})
+            return render(request, "sign_in/reset_sent.html", {**form.cleaned_data, "return_to": return_to})
     return form.page(request, "forgot_password", return_to=return_to)
 
 
@@ -106,5 +106,5 @@ def reset_password(request: HttpRequest, token: str) -> HttpResponse:
                 messages.success(request, "Your password is set. Sign in with it.")
                 return redirect_to_login(return_to) if return_to else redirect("account_login")
     except passwords.ResetLinkGone as problem:
-        return render(request, "accounts/reset_gone.html", {"problem": problem}, status=problem.status)
+        return render(request, "sign_in/reset_gone.html", {"problem": problem}, status=problem.status)
     return form.page(request, "reset_password", account=account)

@@ -22,9 +22,9 @@ def ask(request: HttpRequest) -> HttpResponse:
         return redirect("security")
     if request.method == "POST":
         recovery.ask(actor=Principal(user_id=user.id), origin=origin)
-        return render(request, "accounts/recovery_asked.html", {"account": user})
+        return render(request, "sign_in/recovery_asked.html", {"account": user})
     context = {"needs_operator": recovery.needs_operator(user), "is_signed_in": origin.method == "session"}
-    return render(request, "accounts/recovery_ask.html", context)
+    return render(request, "sign_in/recovery_ask.html", context)
 
 
 @require_http_methods(["GET", "POST"])
@@ -34,4 +34,4 @@ def finish(request: HttpRequest, token: str) -> HttpResponse:
         recovery.finish(token, origin=events.origin_of(request, "mail"))
         messages.success(request, "Two-step sign-in is off. Set it up again with your new device.")
         return redirect("security")
-    return render(request, "accounts/recovery_finish.html", {"progress": recovery.progress(token)})
+    return render(request, "sign_in/recovery_finish.html", {"progress": recovery.progress(token)})

@@ -59,7 +59,7 @@ def turn_on(request: HttpRequest) -> HttpResponse:
             done = two_step.turn_on(actor=current_principal(request), secret=secret, **given, origin=_origin(request))
             clear_totp_secret(request)
             update_session_auth_hash(request, done.user)
-            return render(request, "accounts/recovery_codes.html", {"codes": done.recovery_codes})
+            return render(request, "sign_in/recovery_codes.html", {"codes": done.recovery_codes})
     picture = get_adapter().build_totp_svg(get_adapter().build_totp_url(user, secret))
     return form.page(request, "two_step_on", key=" ".join(wrap(secret, 4)), qr=b64encode(picture.encode()).decode())
 
@@ -84,7 +84,7 @@ def renew_codes(request: HttpRequest) -> HttpResponse:
     if form.is_valid():
         with form.showing_refusals():
             codes = two_step.renew_recovery_codes(actor=actor, **form.cleaned_data, origin=_origin(request))
-            return render(request, "accounts/recovery_codes.html", {"codes": codes})
+            return render(request, "sign_in/recovery_codes.html", {"codes": codes})
     return form.page(request, "renew_codes")
 
 

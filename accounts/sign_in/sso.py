@@ -132,4 +132,4 @@ def _unreachable(cause: Exception) -> Unreachable:
 
 def _refusal(request: HttpRequest, problem: Problem, return_to: str | None = None) -> HttpResponse:
     context = {"problem": problem, "return_to": return_to}
-    return render(request, "accounts/sso_refused.html", context, status=problem.status)
+    return render(request, "sign_in/sso_refused.html", context, status=problem.status)

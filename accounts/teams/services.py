@@ -38,29 +38,29 @@ def rename_team(*, actor: Member, team_id: UUID, name: str) -> Team:
 def delete_team(*, actor: Member, team_id: UUID) -> None:
     """Every share with the team ends."""
     team = _open_to_manage(actor, team_id)
-    rights_lowered.send(Team, actor=actor, user_ids=[place.user_id for place in members_of(actor, team_id)])
+    rights_lowered.send(Team, actor=actor, user_ids=[each.user_id for each in members_of(actor, team_id)])
     named.delete(actor, team)
 
 
 @service
 def add_to_team(*, actor: Member, team_id: UUID, user_id: UUID) -> TeamMember:
     team, user = _open_to_manage(actor, team_id), people.get_member(actor, user_id).user
-    place, is_new = TeamMember.objects.get_or_create(tenant_id=actor.tenant_id, team=team, user=user)
+    member, is_new = TeamMember.objects.get_or_create(tenant_id=actor.tenant_id, team=team, user=user)
     if is_new:
-        _log(actor, place, "team.joined")
+        _log(actor, member, "team.joined")
         if user_id == actor.user_id:
             _tell_owners(actor, team)
-    return place
+    return member
 
 
 @service
 def remove_from_team(*, actor: Member, team_id: UUID, user_id: UUID) -> None:
     _open_to_manage(actor, team_id)
-    place = members_of(actor, team_id).filter(user_id=user_id).first()
-    if place is None:
+    member = members_of(actor, team_id).filter(user_id=user_id).first()
+    if member is None:
         raise NotFound
-    _log(actor, place, "team.left")
-    place.delete()
+    _log(actor, member, "team.left")
+    member.delete()
     rights_lowered.send(Team, actor=actor, user_ids=[user_id])
 
 
@@ -77,6 +77,6 @@ def _open_to_manage(actor: Member, team_id: UUID) -> Team:
     return team
 
 
-def _log(actor: Member, place: TeamMember, action: str) -> None:
-    person = {"userId": place.user_id, "userName": place.user.display_name}
-    audit.record(actor, action, subject={**named.subject_of(place.team), **person})
+def _log(actor: Member, member: TeamMember, action: str) -> None:
+    person = {"userId": member.user_id, "userName": member.user.display_name}
+    audit.record(actor, action, subject={**named.subject_of(member.team), **person})

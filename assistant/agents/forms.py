@@ -1,10 +1,10 @@
+from functools import partial
 from typing import Any
-from uuid import UUID
 
 from django import forms
 
 from accounts.principal import Member
-from accounts.workspaces.selectors import visible_workspaces
+from accounts.workspaces.forms import workspace_choice
 from assistant.agents.selectors import MANAGE, givable_roles
 from assistant.agents.services import MOST_NAME
 from assistant.models.agents import Agent, Heartbeat
@@ -24,22 +24,20 @@ class AgentForm(WordingForm):
 
     def __init__(self, data: Any, actor: Member, initial: dict[str, Any], agent: Agent | None = None) -> None:
         super().__init__(data, initial=initial)
-        places = [agent.workspace_id] if agent else [None, *actor.workspaces_with(MANAGE)]
-        roles = {role for place in places for role in givable_roles(actor, place)}
+        workspace_ids = [agent.workspace_id] if agent else [None, *actor.workspaces_with(MANAGE)]
+        roles = {role for each in workspace_ids for role in givable_roles(actor, each)}
         self.fields["role"] = forms.ChoiceField(
             choices=[(role.slug, role.name) for role in sorted(roles, key=lambda role: role.rank)],
             help_text="What it may do when it runs by itself. In a chat it has its user's permissions.",
         )
         if agent is None:
             del self.fields["version"]
-            named = [(None, f"All of {actor.tenant.name}"), *visible_workspaces(actor).values_list("id", "name")]
-            self.fields["workspace_id"] = forms.TypedChoiceField(
+            self.fields["workspace_id"] = workspace_choice(
+                actor,
+                partial(actor.has, MANAGE),
+                f"All of {actor.tenant.name}",
                 label="Works in",
                 help_text="Its role holds only there. This cannot be changed later.",
-                choices=[(str(place or ""), name) for place, name in named if actor.has(MANAGE, place)],
-                coerce=UUID,
-                empty_value=None,
-                required=not actor.has(MANAGE),
             )
 
 

@@ -33,7 +33,7 @@ def conversation_list(request: HttpRequest) -> HttpResponse:
         "rows": [(each.item, exposures[each.item.id], workspaces.get(each.item.workspace_id)) for each in page.rows],
         "next_url": page.next_url(request),
         "workspace": workspaces.get(as_uuid(request.GET.get("workspaceId", ""))),
-        "places": services.places_to_ask(actor),
+        "choices": services.workspaces_to_ask(actor),
         "may_chat": actor.has(threads.CHAT),
         "may_add_workspace": actor.has(CREATE_AND_DELETE),
         "has_model": connection_for(actor) is not None,

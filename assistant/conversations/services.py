@@ -36,8 +36,11 @@ class AlreadyAnswered(Conflict):
     message = "This question has been answered already. Reload to see the answer."
 
 
-def places_to_ask(actor: Member) -> list[Workspace]:
+def workspaces_to_ask(actor: Member) -> list[Workspace]:
     return [workspace for workspace in visible_workspaces(actor) if actor.has(CHAT, workspace.id)]
+
+
+places_to_ask = workspaces_to_ask  # its name in release 0.1.0
 
 
 def can_ask(actor: Member, access: Access) -> bool:

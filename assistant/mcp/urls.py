@@ -1,5 +1,5 @@
 from django.urls import path
 
-from assistant.mcp.views import endpoint
+from assistant.mcp.endpoints import endpoint
 
 urlpatterns = [path("mcp", endpoint)]

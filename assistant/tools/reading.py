@@ -21,8 +21,8 @@ from entities.documents.selectors import find_file, text_of
 from entities.models import Entity
 from entities.records.api import EntitySerializer
 from entities.records.filters import selection_of
+from entities.search.endpoints import HitSerializer
 from entities.search.query import MOST_TYPED, best_hits
-from entities.search.views import HitSerializer
 from entities.types.selectors import visible_types
 
 READ = "entities.own.read"

@@ -65,7 +65,7 @@ MIDDLEWARE = [
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "accounts.middleware.resolve_principal",
-    "sharing.views.confinement.keep_to_view",
+    "sharing.saved_views.confinement.keep_to_view",
     "allauth.account.middleware.AccountMiddleware",
     "core.middleware.ProblemMiddleware",
 ]

@@ -91,7 +91,7 @@ def _header(lines: Iterator[Line], wanted: int | None) -> tuple[list[str], int]:
     width = max(_extent(row[: len(cells)]) for row in [cells, *below])
     if width > MOST_COLUMNS:
         raise invalid("file", f"Line {number} has {width:,} columns. The most is {MOST_COLUMNS}.")
-    columns = [" ".join(cell.split()) or f"Column {place}" for place, cell in enumerate(cells[:width], start=1)]
+    columns = [" ".join(cell.split()) or f"Column {position}" for position, cell in enumerate(cells[:width], start=1)]
     if not all(map(is_storable, columns)):
         raise invalid("file", f"Line {number}: {UNSTORABLE}")
     name, count = Counter(columns).most_common(1)[0]
@@ -123,4 +123,4 @@ def _likely_header(sample: list[Line]) -> Line:
 
 
 def _extent(cells: list[str]) -> int:
-    return max((place for place, cell in enumerate(cells, start=1) if cell), default=0)
+    return max((position for position, cell in enumerate(cells, start=1) if cell), default=0)

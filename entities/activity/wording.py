@@ -12,9 +12,9 @@ from core.templatetags.ui import moment
 from entities.comments import wording as comments
 from entities.criteria import wording as criteria
 from entities.documents import wording as documents
+from entities.import_export import wording as import_export
 from entities.models import Visibility
 from entities.relations import wording as relations
-from entities.transfer import wording as transfer
 
 
 def _terms(share: dict[str, Any]) -> SafeString:
@@ -36,7 +36,7 @@ _SENTENCES: dict[str, Callable[[Any], tuple[Any, ...]]] = {
     **criteria.SENTENCES,
     **documents.SENTENCES,
     **relations.SENTENCES,
-    **transfer.SENTENCES,
+    **import_export.SENTENCES,
     "item.created": lambda event: ("created this as {}", _level(event.after)),
     "item.updated": lambda event: ("edited the {}", get_text_list(event.after["changed"], "and")),
     "item.deleted": lambda event: ("deleted this",),

@@ -8,7 +8,7 @@ from core.api.schema import PAGING
 from core.api.serializers import Boolean, Id, Moment, Serializer, Text, page_of, page_response
 from core.errors import invalid
 from core.paging import Window
-from entities.access.views import ItemActionView
+from entities.access.api import ItemActionView
 from entities.comments import services
 from entities.comments.selectors import comments_on
 

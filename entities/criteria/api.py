@@ -9,8 +9,8 @@ from accounts.api.base import MemberView
 from core.api.schema import PAGING
 from core.api.serializers import Boolean, Id, Integer, Moment, Serializer, Text, page_of, page_response
 from core.paging import Page, Window
+from entities.access.api import ItemActionView
 from entities.access.selectors import open_item
-from entities.access.views import ItemActionView
 from entities.comments.api import AuthoredSerializer
 from entities.criteria import services, sets
 from entities.criteria.selectors import responses_to, scores_of

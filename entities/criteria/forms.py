@@ -1,10 +1,10 @@
+from functools import partial
 from typing import Any
-from uuid import UUID
 
 from django import forms
 
 from accounts.principal import Member
-from accounts.workspaces.selectors import visible_workspaces
+from accounts.workspaces.forms import workspace_choice
 from core.errors import Problem
 from core.forms import ServiceForm
 from entities.criteria.scoring import DEFAULT_SCALE, LARGEST, MOST_CRITERIA
@@ -36,13 +36,11 @@ class SetForm(ServiceForm):
         if existing:
             self.fields["version"] = forms.IntegerField(widget=forms.HiddenInput)
             return
-        places = [(None, "The whole organisation"), *((each.id, each.name) for each in visible_workspaces(actor))]
-        self.fields["workspace_id"] = forms.TypedChoiceField(
+        self.fields["workspace_id"] = workspace_choice(
+            actor,
+            partial(actor.has, MANAGE_SETS),
+            "The whole organisation",
             label="Applies to",
-            choices=[(str(place or ""), name) for place, name in places if actor.has(MANAGE_SETS, place)],
-            coerce=UUID,
-            empty_value=None,
-            required=not actor.has(MANAGE_SETS),
             help_text="It cannot change later.",
         )
 

@@ -1,10 +1,10 @@
+from functools import partial
 from typing import Any
-from uuid import UUID
 
 from django import forms
 
 from accounts.principal import Member
-from accounts.workspaces.selectors import visible_workspaces
+from accounts.workspaces.forms import workspace_choice
 from core.forms import ServiceForm
 from entities.custom_pages.selectors import can_manage
 from entities.custom_pages.services import MOST_TITLE
@@ -23,12 +23,10 @@ class PageForm(ServiceForm):
 
     def __init__(self, data: Any, actor: Member, initial: dict[str, Any] | None = None) -> None:
         super().__init__(data, initial=initial)
-        places = [(None, f"All of {actor.tenant.name}"), *((each.id, each.name) for each in visible_workspaces(actor))]
-        self.fields["workspace_id"] = forms.TypedChoiceField(
+        self.fields["workspace_id"] = workspace_choice(
+            actor,
+            partial(can_manage, actor),
+            f"All of {actor.tenant.name}",
             label="Belongs to",
             help_text="Every member can read it. So can the guests who review its workspace.",
-            choices=[(str(place or ""), name) for place, name in places if can_manage(actor, place)],
-            coerce=UUID,
-            empty_value=None,
-            required=not can_manage(actor, None),
         )

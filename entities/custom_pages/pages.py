@@ -57,7 +57,7 @@ def page_edit(request: HttpRequest, page_id: UUID) -> HttpResponse:
             form.show(problem)
         except services.StalePage as conflict:
             theirs = open_to_manage(actor, page_id)
-            # Their place is kept, so that saving again cannot undo a move and show the page to others.
+            # Their workspace is kept, so that saving again cannot undo a move and show the page to others.
             newer = {"version": theirs.version, "workspace_id": theirs.workspace_id or ""}
             form = PageForm({**request.POST.dict(), **newer}, actor)
             return form_page(request, FORM, {"form": form, "page": theirs, "conflict": True}, conflict.status)

@@ -23,7 +23,7 @@ class StalePage(Conflict):
 
 @service
 def create_page(*, actor: Member, title: str, body: str = "", workspace_id: UUID | None = None) -> CustomPage:
-    _require_place(actor, workspace_id)
+    _require_workspace(actor, workspace_id)
     page = CustomPage.objects.create(tenant_id=actor.tenant_id, workspace_id=workspace_id, **_cleaned(title, body))
     audit.record(actor, "page.created", subject={"id": page.id}, after={"workspaceId": workspace_id})
     return page
@@ -47,7 +47,7 @@ def update_page(
     before: dict[str, Any] = {}
     after: dict[str, Any] = {"changed": list(changes)} if changes else {}
     if workspace_id is not KEEP and workspace_id != page.workspace_id:
-        _require_place(actor, workspace_id)
+        _require_workspace(actor, workspace_id)
         before["workspaceId"] = page.workspace_id
         after["workspaceId"] = changes["workspace_id"] = workspace_id
     if changes:
@@ -68,7 +68,7 @@ def _lock(actor: Member, page_id: UUID) -> CustomPage:
     return open_to_manage(actor, page_id)
 
 
-def _require_place(actor: Member, workspace_id: UUID | None) -> None:
+def _require_workspace(actor: Member, workspace_id: UUID | None) -> None:
     actor.require(MANAGE, workspace_id)
     if workspace_id:
         get_workspace(actor, workspace_id)

@@ -13,10 +13,10 @@ from accounts.api.base import MemberView
 from core.api.schema import PAGING
 from core.api.serializers import Choice, Integer, Serializer, Text, page_of, page_response
 from core.paging import Window
+from entities.access.api import ItemActionView
 from entities.access.rule import Access
-from entities.access.views import ItemActionView
 from entities.documents import selectors, services
-from entities.documents.kinds import CONTENT_TYPES
+from entities.documents.formats import CONTENT_TYPES
 from entities.documents.selectors import Document
 from entities.models.documents import FileKind, TextStatus
 from entities.records.api import FILTERS, EntitySerializer

@@ -4,7 +4,7 @@ from django import forms
 
 from accounts.principal import Member
 from core.forms import ServiceForm
-from entities.documents.kinds import SUFFIXES
+from entities.documents.formats import SUFFIXES
 from entities.models import Visibility
 from entities.records.content import MOST_TITLE
 from entities.records.forms import follow_workspace, workspace_field

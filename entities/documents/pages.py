@@ -34,10 +34,10 @@ def document_list(request: HttpRequest) -> HttpResponse:
             form.show(problem)
     page = selectors.newest_documents(actor, request.GET, Window.of(request))
     exposures = exposure_of_each([access.item for access, _ in page.rows])
-    places = [workspace_id] if workspace_id else [None, *actor.workspace_permissions]
+    workspace_ids = [workspace_id] if workspace_id else [None, *actor.workspace_permissions]
     context: dict[str, Any] = {
         "form": form,
-        "can_upload": any(services.can_upload(actor, place) for place in places),
+        "can_upload": any(services.can_upload(actor, each) for each in workspace_ids),
         "workspace": workspace_id and visible_workspaces(actor).filter(id=workspace_id).first(),
         "rows": [(access.item, file, exposures[access.item.id]) for access, file in page.rows],
         "next_url": page.next_url(request),

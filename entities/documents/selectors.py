@@ -9,7 +9,7 @@ from core.errors import NotFound, invalid
 from core.paging import Page, Window
 from entities.access.listing import newest_visible
 from entities.access.rule import Access
-from entities.documents import kinds, store
+from entities.documents import formats, store
 from entities.kinds import DOCUMENT
 from entities.models.documents import DocumentFile, DocumentPassage, FileKind
 from entities.records.filters import selection_of
@@ -68,5 +68,5 @@ def download(access: Access) -> FileResponse:
     """The one way to a file's bytes."""
     access.require("export")
     file = file_of(access)
-    content_type = kinds.CONTENT_TYPES[FileKind(file.kind)]
+    content_type = formats.CONTENT_TYPES[FileKind(file.kind)]
     return FileResponse(store.open_file(file.id), as_attachment=True, filename=file.name, content_type=content_type)

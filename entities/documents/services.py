@@ -9,7 +9,7 @@ from accounts.principal import Member, Principal, service
 from core.errors import Conflict, Forbidden, TooLarge
 from entities.access.rule import can_create
 from entities.access.selectors import lock_item
-from entities.documents import kinds, store
+from entities.documents import formats, store
 from entities.documents.reader import Reading
 from entities.documents.selectors import file_of
 from entities.kinds import DOCUMENT
@@ -43,7 +43,7 @@ def upload_document(
     item = create_entity(
         actor=actor,
         entity_type=built_in_type(actor, DOCUMENT),
-        title=title.strip() or kinds.stem_of(file.name or ""),
+        title=title.strip() or formats.stem_of(file.name or ""),
         visibility=visibility,
         workspace_id=workspace_id,
     )
@@ -59,9 +59,9 @@ def attach_file(*, actor: Member, item_id: UUID, file: File) -> None:
         most = settings.UPLOAD_MAX_SIZE // 2**20
         raise TooLarge(fields={"file": [f"The file is larger than the limit of {most} MB."]})
     name, content = file.name or "", b"".join(file.chunks())
-    kind = kinds.kind_of(name, content)
+    kind = formats.kind_of(name, content)
     row = DocumentFile.objects.create(
-        tenant_id=item.tenant_id, entity=item, name=kinds.safe_name(name, kind), kind=kind, size=len(content)
+        tenant_id=item.tenant_id, entity=item, name=formats.safe_name(name, kind), kind=kind, size=len(content)
     )
     store.keep(row.id, content)
     _queue_reading(actor, item_id)

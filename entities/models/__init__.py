@@ -7,7 +7,7 @@ from entities.models import (  # noqa: F401
     history,
     relations,
     search,
-    transfer,
+    uploads,
 )
 from entities.models.grants import Grant, PendingShare, ShareRole, TeamGrant, UserGrant
 from entities.models.items import TEAM_VISIBLE, Entity, EntityType, FormerSlug, Visibility

@@ -24,8 +24,8 @@ from core.api.serializers import (
 )
 from core.filters import parameters_of
 from core.paging import Window
+from entities.access.api import ItemActionView
 from entities.access.listing import count_visible, newest_visible
-from entities.access.views import ItemActionView
 from entities.models import ShareRole, Visibility
 from entities.records import export, services
 from entities.records.filters import ItemFilter, selection_of

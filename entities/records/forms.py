@@ -3,6 +3,7 @@
 import json
 from datetime import date
 from decimal import Decimal
+from functools import partial
 from typing import Any, NamedTuple, cast
 from urllib.parse import parse_qsl, urlencode
 from uuid import UUID
@@ -10,7 +11,7 @@ from uuid import UUID
 from django import forms
 
 from accounts.principal import Member
-from accounts.workspaces.selectors import visible_workspaces
+from accounts.workspaces.forms import workspace_choice
 from core.crypto import digest
 from core.forms import ServiceForm
 from core.text import as_uuid
@@ -112,12 +113,8 @@ def follow_workspace(form: forms.Form, actor: Member) -> None:
     form.initial.setdefault("visibility", by_value.get(str(form.initial.get("workspace_id")), first))
 
 
-def workspace_field(actor: Member) -> forms.TypedChoiceField:
-    """The places where the actor may create items."""
-    places = [(None, "No workspace"), *((each.id, each.name) for each in visible_workspaces(actor))]
-    choices = [(str(place or ""), name) for place, name in places if can_create(actor, place)]
-    required = not can_create(actor, None)
-    return forms.TypedChoiceField(label="Workspace", choices=choices, coerce=UUID, empty_value=None, required=required)
+def workspace_field(actor: Member) -> forms.ChoiceField:
+    return workspace_choice(actor, partial(can_create, actor), "No workspace", label="Workspace")
 
 
 def _texts_of(item: Entity) -> dict[str, str]:

@@ -70,8 +70,8 @@ def record_create(request: HttpRequest, type_slug: str) -> HttpResponse:
     form = NewRecordForm(request.POST or None, entity_type, actor, workspace_id)
     if form.is_valid():
         try:
-            place = {name: form.cleaned_data[name] for name in ("visibility", "workspace_id")}
-            item = services.create_record(actor=actor, type=type_slug, **place, **form.content())
+            start = {name: form.cleaned_data[name] for name in ("visibility", "workspace_id")}
+            item = services.create_record(actor=actor, type=type_slug, **start, **form.content())
         except Invalid as problem:
             form.show(problem)
         else:

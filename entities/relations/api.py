@@ -7,7 +7,7 @@ from rest_framework.response import Response
 from core.api.schema import PAGING
 from core.api.serializers import Id, Moment, Serializer, Text, page_of, page_response
 from core.paging import Window
-from entities.access.views import ItemActionView
+from entities.access.api import ItemActionView
 from entities.relations import services
 from entities.relations.selectors import relations_of
 

@@ -9,8 +9,8 @@ from accounts.api.base import MemberView
 from core.api.schema import PAGING
 from core.api.serializers import Choice, Id, Integer, Moment, Serializer, Text, page_of, page_response
 from core.paging import Window
+from entities.access.api import ItemActionView
 from entities.access.listing import newest_visible
-from entities.access.views import ItemActionView
 from entities.kinds import VIEW
 from entities.models import ShareRole, Visibility
 from entities.records.api import EntitySerializer

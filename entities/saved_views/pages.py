@@ -55,7 +55,7 @@ def view_page(request: HttpRequest, actor: Member, access: Access) -> HttpRespon
         "is_form": services.is_form(item),
         "is_adjusted": state.as_payload() != saved.as_payload(),
     }
-    return render(request, "views/view.html", context)
+    return render(request, "saved_views/view.html", context)
 
 
 def list_context(request: HttpRequest, actor: Member, state: State, entity_type: EntityType | None) -> dict[str, Any]:
@@ -74,7 +74,7 @@ def list_context(request: HttpRequest, actor: Member, state: State, entity_type:
 
 @require_safe
 def menu(request: HttpRequest) -> HttpResponse:
-    return render(request, "views/menu.html", {"views": services.all_views(require_sign_in(request))})
+    return render(request, "saved_views/menu.html", {"views": services.all_views(require_sign_in(request))})
 
 
 @require_safe
@@ -82,7 +82,7 @@ def manage(request: HttpRequest) -> HttpResponse:
     page = newest_visible(require_sign_in(request), services.every_view(), Window.of(request))
     exposures = exposure_of_each([access.item for access in page.rows])
     rows = [(access, exposures[access.item.id], services.is_form(access.item)) for access in page.rows]
-    return render(request, "views/manage.html", {"rows": rows, "next_url": page.next_url(request)})
+    return render(request, "saved_views/manage.html", {"rows": rows, "next_url": page.next_url(request)})
 
 
 @require_POST

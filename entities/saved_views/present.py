@@ -30,7 +30,7 @@ def present(request: HttpRequest, item_id: UUID) -> HttpResponse:
         if not services.is_form(item):
             state = services.state_of(actor, item)
             listing = list_context(request, actor, state, visible_types(actor).filter(slug=state.type).first())
-            return render(request, "views/present.html", {**listing, **context})
+            return render(request, "saved_views/present.html", {**listing, **context})
         # Only this form's own posts: a confined guest's others are redirected here too.
         typed = request.POST if "is_answer" in request.POST else None
         form = RecordForm(typed, Entity(type=submissions.questions_of(actor, access)))
@@ -46,7 +46,7 @@ def present(request: HttpRequest, item_id: UUID) -> HttpResponse:
             "can_submit": submissions.can_submit(actor, access),
             "is_sent": "sent" in request.GET,
         }
-        return form_page(request, "views/present.html", {**context, **state_of_form})
+        return form_page(request, "saved_views/present.html", {**context, **state_of_form})
 
 
 def _open_in_its_tenant(active: Member, view_id: UUID) -> tuple[Member, Access]:

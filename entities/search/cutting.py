@@ -10,7 +10,7 @@ def cut_into_passages(text: str, size: int = PASSAGE_SIZE) -> Iterator[str]:
     start = 0
     while len(text) - start > size:
         found = ((text.rfind(mark, start + size // 2, start + size), mark) for mark in BREAKS)
-        end = next((place + len(mark) for place, mark in found if place >= 0), start + size)
+        end = next((position + len(mark) for position, mark in found if position >= 0), start + size)
         yield text[start:end]
         start = end
     if start < len(text):

@@ -27,12 +27,12 @@ Marked = list[Span]
 
 
 def marked(text: str, terms: Sequence[str]) -> Marked:
-    origins = [place for place, letter in enumerate(text) for _ in _folded_letter(letter)] + [len(text)]
-    folded, places = _folded(text), set[int]()
+    origins = [position for position, letter in enumerate(text) for _ in _folded_letter(letter)] + [len(text)]
+    folded, positions = _folded(text), set[int]()
     for pattern in _patterns(terms):
         for match in pattern.finditer(folded):
-            places.update(range(origins[match.start()], max(origins[match.end()], origins[match.end() - 1] + 1)))
-    runs = groupby(enumerate(text), key=lambda pair: pair[0] in places)
+            positions.update(range(origins[match.start()], max(origins[match.end()], origins[match.end() - 1] + 1)))
+    runs = groupby(enumerate(text), key=lambda pair: pair[0] in positions)
     return [Span("".join(letter for _, letter in run), is_match) for is_match, run in runs]
 
 

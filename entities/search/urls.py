@@ -1,9 +1,9 @@
 from django.urls import path
 
-from entities.search import views
+from entities.search import endpoints
 
 urlpatterns = [
-    path("search", views.results, name="search"),
-    path("search/suggestions", views.suggestions, name="search-suggestions"),
-    path("api/search", views.SearchView.as_view()),
+    path("search", endpoints.results, name="search"),
+    path("search/suggestions", endpoints.suggestions, name="search-suggestions"),
+    path("api/search", endpoints.SearchView.as_view()),
 ]

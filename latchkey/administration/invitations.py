@@ -13,7 +13,7 @@ from entities.saved_views.services import all_views
 from latchkey.administration.forms import Action, IdChoice, PlaceTerms, named_choices, role_choices, start_of
 from latchkey.administration.section import Section
 from latchkey.administration.tables import badge, link_to, moment_or
-from sharing.views.invitations import invite
+from sharing.saved_views.invitations import invite
 
 
 class Invite(PlaceTerms):

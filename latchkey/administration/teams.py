@@ -81,15 +81,15 @@ class Teams(Section):
 
     def row_context(self, request: HttpRequest, row: Team) -> dict[str, Any]:
         guests = people.guest_ids(require_admin(request))
-        places = [
+        members = [
             (
-                marked(place.user, guests),
-                place.user.email,
-                removal(url_of(Team, "RemoveFromTeam", row.id, place.user_id), place.user),
+                marked(member.user, guests),
+                member.user.email,
+                removal(url_of(Team, "RemoveFromTeam", row.id, member.user_id), member.user),
             )
-            for place in services.members_of(require_admin(request), row.id).order_by("user__display_name")
+            for member in services.members_of(require_admin(request), row.id).order_by("user__display_name")
         ]
-        table = Table(("Name", "E-mail address", ""), places)
+        table = Table(("Name", "E-mail address", ""), members)
         return {"table": table, "add_person_url": url_of(Team, "AddToTeam", row.id)}
 
     @admin.display(description="Name", ordering="name")

@@ -59,9 +59,9 @@ class WayOut:
         return self.access.item.title if self.access else None
 
     def __str__(self) -> str:
-        place = self.title or (f"an item of {self.owner_name}" if self.item_id else self.through)
+        target = self.title or (f"an item of {self.owner_name}" if self.item_id else self.through)
         name = self.through if self.kind == "team" else self.link_name or self.who
-        return f"{self.kind_label}{f' ({name})' if name else ''}: {place}"
+        return f"{self.kind_label}{f' ({name})' if name else ''}: {target}"
 
 
 class Reached(NamedTuple):

@@ -8,8 +8,8 @@ from rest_framework.response import Response
 from accounts.api.base import MemberView
 from core.api.serializers import Boolean, Choice, Id, Integer, Moment, Serializer, Text, page_of, page_response
 from core.paging import Page
+from entities.access.api import ItemActionView
 from entities.access.selectors import open_item
-from entities.access.views import ItemActionView
 from entities.models import ShareRole
 from entities.records.content import public_copy
 from sharing import visibility

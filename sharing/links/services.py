@@ -13,7 +13,7 @@ from entities.access.selectors import lock_item
 from entities.models import Entity, Link, Visibility
 from sharing import notices, visibility
 from sharing.levels import store_visibility
-from sharing.links import records
+from sharing.links import writes
 from sharing.links.selectors import may_have_address, status_of
 from sharing.links.terms import LinkOptions, Terms, clean_recipients, default_lifetime
 from sharing.outside import LinkRules, require_way_out
@@ -49,7 +49,7 @@ def make_link(actor: Member, item: Entity, terms: Terms, recipients: list[str], 
         raise Conflict(f"An item can have {MOST_LINKS} links. Revoke one first.")
     if item.visibility == Visibility.PRIVATE:
         store_visibility(actor, item, Visibility.SHARED)
-    link = records.create(actor, item, terms, pinned, is_public=False)
+    link = writes.create(actor, item, terms, pinned, is_public=False)
     _mail(actor, item, link, addresses, "")
     return link
 
@@ -78,7 +78,7 @@ def change_link(*, actor: Member, link_id: UUID, **options: Unpack[LinkOptions])
         setattr(link, name, value)
     link.save(update_fields=list(asdict(after)))
     changed = {"passwordChanged": after.passcode_hash != before.passcode_hash}
-    records.log(actor, link, "link.changed", before.for_log(), {**after.for_log(), **changed})
+    writes.log(actor, link, "link.changed", before.for_log(), {**after.for_log(), **changed})
     return link
 
 
@@ -87,11 +87,11 @@ def rotate_link(*, actor: Member, link_id: UUID) -> Link:
     """A new address on the same terms, with the actor as its maker. The old one and its proofs stop working."""
     access, link = _lock(actor, link_id)
     if status_of(link) == "suspended" and access.can("manage"):
-        records.adopt(actor, link)
+        writes.adopt(actor, link)
     _take_responsibility(actor, link)
-    records.give_new_token(link)
+    writes.give_new_token(link)
     link.save(update_fields=["token_digest", "encrypted_token"])
-    records.log(actor, link, "link.rotated", None, None)
+    writes.log(actor, link, "link.rotated", None, None)
     return link
 
 
@@ -118,7 +118,7 @@ def revoke_link(*, actor: Member, link_id: UUID) -> None:
     if link.is_public:
         visibility.unpublish(actor=actor, item_id=link.entity_id)
     else:
-        records.revoke(actor, link)
+        writes.revoke(actor, link)
 
 
 @service
@@ -133,7 +133,7 @@ def adopt_link(*, actor: Member, link_id: UUID) -> str:
         access.require("manage")
         maker_id = link.maker_id
         if status_of(link) == "suspended":
-            records.adopt(actor, link)
+            writes.adopt(actor, link)
         status = status_of(link)
     rights_lowered.send(Link, actor=actor, user_ids=[maker_id])
     return str(status)
@@ -171,11 +171,11 @@ def _take_responsibility(actor: Member, link: Link) -> None:
     if link.maker_id != actor.user_id:
         if not fetch_value("SELECT latchkey.can_become_maker(%s)", [link.id]):
             raise Forbidden("Only this link\u2019s maker or an owner can do that. Make a link of your own.")
-        records.adopt(actor, link)
+        writes.adopt(actor, link)
 
 
 def _mail(actor: Member, item: Entity, link: Link, addresses: list[str], note: str) -> None:
     for address in addresses:
         notices.send_link(actor, item, link, address, note)
     if addresses:
-        records.log(actor, link, "link.sent", None, {"recipients": addresses})
+        writes.log(actor, link, "link.sent", None, {"recipients": addresses})

@@ -12,7 +12,7 @@ from core.api.schema import PAGING
 from core.api.serializers import Boolean, Choice, Id, Integer, Moment, Serializer, Text
 from core.errors import invalid
 from core.paging import Span
-from entities.access.views import ItemActionView
+from entities.access.api import ItemActionView
 from entities.models import ShareRole, Visibility
 from sharing.items.moving import move_item
 from sharing.readers import selectors

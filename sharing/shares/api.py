@@ -6,7 +6,7 @@ from rest_framework.response import Response
 
 from core.api.serializers import Boolean, Choice, Id, Moment, Serializer, Text, page_of, page_response
 from core.paging import Page
-from entities.access.views import ItemActionView
+from entities.access.api import ItemActionView
 from entities.models import ShareRole
 from sharing.shares import services
 from sharing.shares.selectors import live_shares

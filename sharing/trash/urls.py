@@ -1,12 +1,12 @@
 from django.urls import path
 
-from sharing.trash import views
+from sharing.trash import endpoints
 
 urlpatterns = [
-    path("trash", views.trash, name="trash"),
-    path("trash/<uuid:item_id>/restore", views.restore, name="trash-restore"),
-    path("trash/<uuid:item_id>/purge", views.purge, name="trash-purge"),
-    path("api/trash", views.TrashView.as_view()),
-    path("api/trash/<uuid:item_id>", views.PurgeView.as_view()),
-    path("api/trash/<uuid:item_id>/restore", views.RestoreView.as_view()),
+    path("trash", endpoints.trash, name="trash"),
+    path("trash/<uuid:item_id>/restore", endpoints.restore, name="trash-restore"),
+    path("trash/<uuid:item_id>/purge", endpoints.purge, name="trash-purge"),
+    path("api/trash", endpoints.TrashView.as_view()),
+    path("api/trash/<uuid:item_id>", endpoints.PurgeView.as_view()),
+    path("api/trash/<uuid:item_id>/restore", endpoints.RestoreView.as_view()),
 ]

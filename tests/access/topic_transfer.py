@@ -1,7 +1,7 @@
 """This topic's part of the sweep: its routes, and its rows on the hidden item."""
 
 from entities.custom_pages.services import create_page
-from entities.transfer.uploads import store_upload
+from entities.import_export.uploads import store_upload
 
 # An upload is as hidden as a private item.
 ITEM_ROUTES = {f"import/<uuid:upload_id>{tail}" for tail in ("", "/discard", "/progress", "/reading")}

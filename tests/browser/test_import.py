@@ -1,8 +1,8 @@
 from playwright.sync_api import expect
 
 from entities.custom_pages.services import create_page
+from tests.import_export.support import PUBLIC_DATA, needs_public_data, records, run_imports
 from tests.support import factories
-from tests.transfer.support import PUBLIC_DATA, needs_public_data, records, run_imports
 
 FIELDS = [{"key": "sector", "label": "Sector", "kind": "text"}, {"key": "added", "label": "Date added", "kind": "date"}]
 

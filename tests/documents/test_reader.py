@@ -5,7 +5,7 @@ import pytest
 
 from core.errors import Invalid
 from entities.documents import reader
-from entities.documents.kinds import kind_of, safe_name
+from entities.documents.formats import kind_of, safe_name
 from entities.documents.reader import read
 from entities.documents.reading import read_within_limits
 from entities.search.cutting import cut_into_passages

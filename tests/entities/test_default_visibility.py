@@ -4,11 +4,11 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from entities.documents.services import upload_document
+from entities.import_export.importing import Options, import_records
 from entities.models import Entity
 from entities.records.services import create_record
 from entities.saved_views.services import create_view
 from entities.saved_views.submissions import submit
-from entities.transfer.importing import Options, import_records
 from sharing.visibility import set_visibility
 from tests.support import factories
 from tests.support.cast import stored

@@ -13,7 +13,7 @@ from accounts.models import Tenant, User
 from accounts.sign_in import tokens
 from entities.documents.reader import Reading
 from entities.documents.services import keep_reading
-from entities.transfer.uploads import store_upload
+from entities.import_export.uploads import store_upload
 from tests.agents.support import call, work
 from tests.input.isolation import checkpoint, no_connections_but_to
 from tests.support import model_mock

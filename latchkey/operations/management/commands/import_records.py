@@ -8,7 +8,7 @@ from accounts.models import Tenant, User
 from accounts.principal import Member, find_member
 from core.errors import Problem
 from core.tables.values import DATE_ORDERS, DECIMALS
-from entities.transfer.importing import VISIBILITIES, BadRows, Options, described, import_records
+from entities.import_export.importing import VISIBILITIES, BadRows, Options, described, import_records
 from latchkey.operations import key_marks
 
 TEXT_OPTIONS = ("title_column", "visibility", "workspace_id", "date_order", "decimal", "encoding", "sheet")

@@ -7,7 +7,7 @@ from django.db import transaction
 
 from core.errors import Problem
 from latchkey.operations import key_marks
-from sharing.views.importing import import_views, read_rows
+from sharing.saved_views.importing import import_views, read_rows
 
 
 class Command(BaseCommand):
