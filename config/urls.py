@@ -1,23 +1,17 @@
-from django.urls import include, path
+from django.urls import path
 from django.views.generic import TemplateView
 from drf_spectacular.views import SpectacularAPIView
 
-from entities.urls import record_pages
-from sharing.urls import busiest
+from core.discovery import modules_like
+from core.routing import Routes
+from latchkey.administration import urls as administration
 
-urlpatterns = [
-    *busiest,
+routes = [
     path("api/schema", SpectacularAPIView.as_view(), name="api-schema"),
     path("api/docs", TemplateView.as_view(template_name="api_docs.html"), name="api-docs"),
-    path("", include("accounts.urls")),
-    path("", include("assistant.urls")),
-    path("", include("entities.urls")),
-    path("", include("sharing.urls")),
-    # After `sharing`, which has /admin/share-requests.
-    path("", include("latchkey.administration.urls")),
-    # Last: these begin with a record type's slug.
-    *record_pages,
+    *(route for topic in (administration, *modules_like("**/urls.py")) for route in topic.urlpatterns),
 ]
+urlpatterns = [Routes(routes)]
 
 handler400 = "core.responses.bad_request"
 handler403 = "core.responses.forbidden"

@@ -5,9 +5,8 @@ import inspect
 import subprocess
 from importlib import import_module
 
-import pytest
-
 from config.moved import NEW_NAMES
+from tests.commands.install import lacking
 from tests.support.release import CHECKOUT, COMMIT
 
 
@@ -58,5 +57,5 @@ def broken_in(name, source):
 def test_released_functions_and_classes_keep_their_paths_and_arguments():
     modules = dict(promised_modules())
     if not modules:
-        pytest.skip("This copy of the code has no git history.")
+        lacking(f"This takes a clone that holds commit {COMMIT} (git fetch --unshallow).")
     assert [each for name, source in modules.items() for each in broken_in(name, source)] == []

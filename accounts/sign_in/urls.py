@@ -20,6 +20,6 @@ urlpatterns = [
     path("account/security/two-step", security.turn_on, name="two-step-on"),
     path("account/security/two-step/off", security.turn_off, name="two-step-off"),
     path("account/security/recovery-codes", security.renew_codes, name="recovery-codes"),
-    path("api/auth/token", api.TokenView.as_view()),
-    path("api/auth/token/refresh", api.RefreshView.as_view()),
+    path("api/auth/token", api.TokenView.as_view(), name="api-auth-token"),
+    path("api/auth/token/refresh", api.RefreshView.as_view(), name="api-auth-token-refresh"),
 ]

@@ -2,4 +2,4 @@ from django.urls import path
 
 from assistant.mcp.endpoints import endpoint
 
-urlpatterns = [path("mcp", endpoint)]
+urlpatterns = [path("mcp", endpoint, name="mcp")]

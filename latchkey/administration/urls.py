@@ -26,4 +26,4 @@ site.register(Setting, settings.Settings)
 site.register(AuditEvent, log.AuditLog)
 site.register(Tenant, organisations.Organisations)
 
-urlpatterns = [path("admin", site.admin_view(site.index)), path("admin/", site.urls)]
+urlpatterns = [path("admin", site.admin_view(site.index), name="administration"), path("admin/", site.urls)]

@@ -6,7 +6,7 @@ urlpatterns = [
     path("trash", endpoints.trash, name="trash"),
     path("trash/<uuid:item_id>/restore", endpoints.restore, name="trash-restore"),
     path("trash/<uuid:item_id>/purge", endpoints.purge, name="trash-purge"),
-    path("api/trash", endpoints.TrashView.as_view()),
-    path("api/trash/<uuid:item_id>", endpoints.PurgeView.as_view()),
-    path("api/trash/<uuid:item_id>/restore", endpoints.RestoreView.as_view()),
+    path("api/trash", endpoints.TrashView.as_view(), name="api-trash"),
+    path("api/trash/<uuid:item_id>", endpoints.PurgeView.as_view(), name="api-trash-purge"),
+    path("api/trash/<uuid:item_id>/restore", endpoints.RestoreView.as_view(), name="api-trash-restore"),
 ]

@@ -7,7 +7,6 @@ from uuid import UUID
 
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import render
-from django.urls import path
 from django.views.decorators.http import require_POST
 from drf_spectacular.utils import extend_schema
 from rest_framework.request import Request
@@ -105,12 +104,3 @@ class LinkCommentView(CommentingView):
     def delete(self, request: Request, token: str, comment_id: UUID) -> Response:
         services.delete_comment(**self.commenter(), comment_id=comment_id)
         return Response(status=204)
-
-
-urlpatterns = [
-    path("share/<str:token>/comments", comments),
-    path("share/<str:token>/comments/<uuid:comment_id>", comment),
-    path("share/<str:token>/comments/<uuid:comment_id>/delete", comment_delete),
-    path("api/share/<str:token>/comments", LinkCommentListView.as_view()),
-    path("api/share/<str:token>/comments/<uuid:comment_id>", LinkCommentView.as_view()),
-]

@@ -2,7 +2,6 @@
 
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.template.loader import render_to_string
-from django.urls import path
 from django.views.decorators.http import require_safe
 from drf_spectacular.utils import extend_schema
 from rest_framework.request import Request
@@ -12,7 +11,6 @@ from accounts.principal import acting_as
 from core.errors import Forbidden
 from entities.documents import selectors
 from entities.documents.api import FILE_RESPONSES, PART, DocumentTextSerializer, text_response
-from sharing.items.documents import DocumentListView
 from sharing.models import LinkVisit
 from sharing.visits import visiting
 from sharing.visits.api import PROOF, LinkView
@@ -29,6 +27,9 @@ def download(request: HttpRequest, door: Door) -> HttpResponseBase:
     if request.method == "GET":
         visit.count(LinkVisit.Kind.DOWNLOAD)
     return response
+
+
+download_page = require_safe(link_page(download))
 
 
 @require_safe
@@ -60,12 +61,3 @@ class TextView(LinkView):
         if request.method == "GET":
             visit.count(LinkVisit.Kind.OPEN)
         return response
-
-
-urlpatterns = [
-    path("share/<str:token>/file", require_safe(link_page(download))),
-    path("share/<str:token>/text", text),
-    path("api/share/<str:token>/file", FileView.as_view()),
-    path("api/share/<str:token>/text", TextView.as_view()),
-    path("api/documents", DocumentListView.as_view()),
-]
