@@ -12,6 +12,7 @@ from accounts.principal import Principal, bind
 from accounts.sign_in import events
 from core.errors import TooManyAttempts
 
+PASSED_FIRST_STEP = "passed_first_step"
 SIGNED_IN_AT = "signed_in_at"
 
 
@@ -40,9 +41,14 @@ class AccountAdapter(DefaultAccountAdapter):
             bind(Principal(user_id=user.id))
         return user
 
+    def pre_login(self, request: HttpRequest, user: User, **login: Any) -> Any:
+        request.session[PASSED_FIRST_STEP] = str(user.id)
+        return super().pre_login(request, user, **login)
+
     def post_login(self, request: HttpRequest, user: User, **login: Any) -> HttpResponse:
         """Reached only once every step, the code included, has been passed."""
         events.record(user, "sign_in.succeeded", events.origin_of_login(request, login["signal_kwargs"]))
+        request.session.pop(PASSED_FIRST_STEP, None)
         request.session[SIGNED_IN_AT] = timezone.now().isoformat()
         response: HttpResponse = super().post_login(request, user, **login)
         return response

@@ -2,7 +2,6 @@ from typing import Any
 
 from allauth.account import forms as allauth_forms
 from allauth.account import views as allauth_views
-from allauth.account.internal.stagekit import LOGIN_SESSION_KEY
 from allauth.account.stages import LoginStageController
 from allauth.account.utils import get_next_redirect_url
 from allauth.mfa.stages import AuthenticateStage
@@ -17,6 +16,7 @@ from accounts import lookups
 from accounts.auth import caller_of
 from accounts.principal import Principal, bind
 from accounts.sign_in import events, passwords, two_step
+from accounts.sign_in.adapter import PASSED_FIRST_STEP
 from accounts.sign_in.forms import CodeForm, EmailForm, NewPasswordForm
 from core.crypto import token_meant_by
 from core.errors import TooManyAttempts
@@ -53,7 +53,7 @@ class LoginView(allauth_views.LoginView):
 
 def awaited_second_step(request: HttpRequest) -> AuthenticateStage | None:
     # allauth can load the sign-in that it put aside only once that person's own row is readable.
-    bind(Principal(user_id=as_uuid(request.session.get(LOGIN_SESSION_KEY, {}).get("user_pk") or "")))
+    bind(Principal(user_id=as_uuid(request.session.get(PASSED_FIRST_STEP, ""))))
     stage = LoginStageController.enter(request, AuthenticateStage.key)
     return stage if stage and stage.login.user.is_active else None
 

@@ -1,10 +1,10 @@
 """The pages under /account/security. They need an account, and no organisation."""
 
-from base64 import b64encode
+from base64 import b32encode, b64encode
+from secrets import token_bytes
 from textwrap import wrap
 
 from allauth.mfa.adapter import get_adapter
-from allauth.mfa.totp.internal.auth import clear_totp_secret, get_totp_secret
 from django.contrib import messages
 from django.contrib.auth import update_session_auth_hash
 from django.http import HttpRequest, HttpResponse
@@ -15,6 +15,9 @@ from accounts.auth import current_principal, require_account
 from accounts.sign_in import events, identities, passwords, profile, two_step
 from accounts.sign_in.adapter import signed_in_at
 from accounts.sign_in.forms import ChangePasswordForm, CodeForm, CurrentPasswordForm, NameForm, TurnOnForm
+
+# Kept in the session, so that a reload does not change what was just scanned.
+SECRET_ON_OFFER = "mfa.totp.secret"  # noqa: S105
 
 
 @require_http_methods(["GET", "POST"])
@@ -49,15 +52,15 @@ def turn_on(request: HttpRequest) -> HttpResponse:
     user = require_account(request)
     if two_step.is_on(user):
         return redirect("security")
-    # Kept in the session, so that a reload does not change what was just scanned.
-    form, secret = TurnOnForm(request.POST or None), get_totp_secret()
+    form = TurnOnForm(request.POST or None)
+    secret = request.session.setdefault(SECRET_ON_OFFER, b32encode(token_bytes(20)).decode())
     if not user.has_usable_password():
         del form.fields["current_password"]
     if form.is_valid():
         with form.showing_refusals():
             given = {**form.cleaned_data, "signed_in_at": signed_in_at(request)}
             done = two_step.turn_on(actor=current_principal(request), secret=secret, **given, origin=_origin(request))
-            clear_totp_secret(request)
+            del request.session[SECRET_ON_OFFER]
             update_session_auth_hash(request, done.user)
             return render(request, "sign_in/recovery_codes.html", {"codes": done.recovery_codes})
     picture = get_adapter().build_totp_svg(get_adapter().build_totp_url(user, secret))

@@ -3,6 +3,8 @@
 allauth counts wrong codes and remembers used ones in a cache, which is per process. Here both are in the database.
 """
 
+import time
+from base64 import b32decode
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import datetime, timedelta
@@ -10,8 +12,8 @@ from typing import NamedTuple
 
 from allauth.mfa.adapter import DefaultMFAAdapter
 from allauth.mfa.models import Authenticator
-from allauth.mfa.recovery_codes.internal.auth import RecoveryCodes
-from allauth.mfa.totp.internal import auth as totp
+from cryptography.hazmat.primitives.hashes import SHA1
+from cryptography.hazmat.primitives.twofactor.hotp import HOTP
 from django.utils.crypto import constant_time_compare
 
 from accounts.models import AccountRecovery, User
@@ -25,6 +27,7 @@ from core.ratelimit import Limit
 
 # By account alone: only someone who has passed the first step can use these up.
 WRONG_CODES = (Limit("code", 5, timedelta(minutes=5)), Limit("code daily", 50, timedelta(days=1)))
+SECONDS_A_STEP = 30
 
 
 class CodeRequired(NotSignedIn):
@@ -82,13 +85,14 @@ def turn_on(
         user = locked_account(actor)
         if is_on(user):
             raise Conflict("Two-step sign-in is on already.")
-        if not _use_app_code(totp.TOTP.activate(user, secret).instance, code):
+        app = Authenticator(type=Authenticator.Type.TOTP).wrap().activate(user, secret).instance
+        if not _use_app_code(app, code):
             raise invalid("code", "That is not the code that the app should show. Check your device's clock.")
         # A new hash of the same password ends the sessions and JWTs that never gave a code.
         user.set_password(current_password if user.has_usable_password() else None)
         user.save(update_fields=["password"])
         announce(user, "account.totp_enabled", origin, "Two-step sign-in was turned on")
-        return TurnedOn(user, RecoveryCodes.activate(user).get_unused_codes())
+        return TurnedOn(user, _make_recovery_codes(user))
 
 
 def turn_off(*, actor: Principal, code: str, origin: events.Origin) -> None:
@@ -101,8 +105,7 @@ def renew_recovery_codes(*, actor: Principal, code: str, origin: events.Origin) 
     with _confirmed_by(code, actor) as user:
         Authenticator.objects.filter(user=user, type=Authenticator.Type.RECOVERY_CODES).delete()
         announce(user, "account.recovery_codes_renewed", origin, "Your recovery codes were replaced")
-        codes: list[str] = RecoveryCodes.activate(user).get_unused_codes()
-        return codes
+        return _make_recovery_codes(user)
 
 
 def remove(user: User) -> None:
@@ -140,14 +143,18 @@ def _try_code(actor: Principal, code: str) -> bool:
 
 def _use_app_code(app: Authenticator, code: str) -> bool:
     """Accepts only a code from a later time step than the last one used. The account must be locked."""
-    secret, typed = crypto.decrypt(app.data["secret"]), "".join(code.split())
-    for step in totp.yield_hotp_counters_from_time():
-        expected = totp.format_hotp_value(totp.hotp_value(secret, step))
-        if step > app.data.get("last_step", 0) and constant_time_compare(typed, expected):
+    codes = HOTP(b32decode(crypto.decrypt(app.data["secret"])), 6, SHA1())  # noqa: S303 (what every app uses)
+    typed, now = "".join(code.split()), int(time.time()) // SECONDS_A_STEP
+    for step in (now - 1, now, now + 1):
+        if step > app.data.get("last_step", 0) and constant_time_compare(typed, codes.generate(step)):
             app.data["last_step"] = step
             app.save(update_fields=["data"])
             return True
     return False
+
+
+def _make_recovery_codes(user: User) -> list[str]:
+    return list(Authenticator(type=Authenticator.Type.RECOVERY_CODES).wrap().activate(user).get_unused_codes())
 
 
 def _authenticator(user: User, kind: str) -> Authenticator | None:

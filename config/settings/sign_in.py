@@ -66,7 +66,6 @@ ACCOUNT_RATE_LIMITS = {"login": None, "login_failed": None}
 PASSWORD_RESET_TIMEOUT = 3600
 MFA_ADAPTER = "accounts.sign_in.two_step.EncryptingAdapter"
 MFA_TOTP_ISSUER = "Latchkey"
-MFA_TOTP_TOLERANCE = 1
 MFA_RECOVERY_CODE_DIGITS = 10
 OIDC = read_oidc(os.environ)
 SOCIALACCOUNT_ADAPTER = "accounts.sign_in.sso.SocialAdapter"
