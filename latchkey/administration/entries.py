@@ -16,18 +16,13 @@ from django.utils.text import Truncator, camel_case_to_spaces, capfirst
 from accounts.models import AuditEvent, Role
 from core.templatetags.ui import moment
 from entities.activity.wording import describe
-from latchkey.administration.tables import url_of
+from latchkey.administration.tables import column, created, url_of
 
-HEADINGS = ("What", "Details", "Who", "When")
 MOST_CHARACTERS = 160
 
 
 def about(subject_id: UUID) -> Q:
     return Q(subject__id=str(subject_id)) | Q(subject__userId=str(subject_id))
-
-
-def cells(event: AuditEvent) -> tuple[str, ...]:
-    return headline(event), details(event), event.actor_name, moment(event.created_at)
 
 
 def in_words(name: str) -> str:
@@ -85,3 +80,11 @@ def _readable(key: str, value: Any) -> str:
 @cache
 def _role_names() -> dict[str, str]:
     return dict(Role.objects.values_list("slug", "name"))
+
+
+COLUMNS = (
+    column("What", headline),
+    column("Details", details),
+    column("Who", lambda event: event.actor_name),
+    created("When"),
+)

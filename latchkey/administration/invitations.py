@@ -1,5 +1,4 @@
 from django import forms
-from django.contrib import admin
 from django.db.models import QuerySet
 
 from accounts.invitations import services
@@ -12,7 +11,7 @@ from core.templatetags.ui import moment
 from entities.saved_views.services import all_views
 from latchkey.administration.forms import Action, IdChoice, PlaceTerms, named_choices, role_choices, start_of
 from latchkey.administration.section import Section
-from latchkey.administration.tables import badge, link_to, moment_or
+from latchkey.administration.tables import badge, column, created, link_to, moment_or
 from sharing.saved_views.invitations import invite
 
 
@@ -64,13 +63,22 @@ class Withdraw(InvitationAction):
         services.withdraw(actor=self.actor, invitation_id=self.row.id)
 
 
+def _status(invitation: Invitation) -> str:
+    return badge(invitation.status, is_live=invitation.status == "pending")
+
+
 class Invitations(Section):
     slug, title, icon = "invitations", "Invitations", "mail"
     summary = "People join by a link sent to their address. It works once, and expires."
     when_empty = "Choose “Invite someone” to bring in a colleague."
     add_action = Invite
     row_actions = {"resend": Resend, "withdraw": Withdraw}
-    list_display = ("address", "role_name", "state", "sent")
+    list_display = (
+        column("E-mail address", lambda invitation: link_to(invitation, invitation.workspace or ""), "email"),
+        column("Role", lambda invitation: invitation.role, "role__rank"),
+        column("Status", _status),
+        created("Sent"),
+    )
     search_fields = ("email",)
     ordering = ("-created_at",)
 
@@ -79,10 +87,10 @@ class Invitations(Section):
 
     def facts(self, row: Invitation) -> dict[str, object]:
         facts: dict[str, object] = {
-            "Status": self.state(row),
+            "Status": _status(row),
             "Role": row.role,
             "Invited by": row.invited_by or "A former member",
-            "First sent": self.sent(row),
+            "First sent": moment(row.created_at),
             "Link expires": moment(row.expires_at),
         }
         if row.workspace:
@@ -90,19 +98,3 @@ class Invitations(Section):
             facts["Access there ends"] = moment_or(row.workspace_expires_at, "Never")
             facts["Downloads"] = "Allowed" if row.allow_download else "Not allowed"
         return facts
-
-    @admin.display(description="E-mail address", ordering="email")
-    def address(self, row: Invitation) -> str:
-        return link_to(row, row.workspace or "")
-
-    @admin.display(description="Role", ordering="role__rank")
-    def role_name(self, row: Invitation) -> str:
-        return row.role.name
-
-    @admin.display(description="Status")
-    def state(self, row: Invitation) -> str:
-        return badge(row.status, is_live=row.status == "pending")
-
-    @admin.display(ordering="created_at")
-    def sent(self, row: Invitation) -> str:
-        return moment(row.created_at)

@@ -1,4 +1,3 @@
-from django.contrib import admin
 from django.db.models import QuerySet
 
 from accounts.keys import services
@@ -7,7 +6,7 @@ from accounts.principal import Member
 from core.templatetags.ui import moment
 from latchkey.administration.forms import Action
 from latchkey.administration.section import Section
-from latchkey.administration.tables import badge, link_to, moment_or, name_and_address
+from latchkey.administration.tables import badge, column, link_to, moment_or, name_and_address
 
 
 class RevokeKey(Action):
@@ -22,12 +21,23 @@ class RevokeKey(Action):
         services.revoke_key(actor=self.actor, key_id=self.row.id)
 
 
+def _status(key: ApiKey) -> str:
+    return badge(key.status, is_live=key.status == "active")
+
+
 class Keys(Section):
     slug, title, icon = "keys", "API keys", "key-round"
     summary = "Everyone's keys. A key can do what its maker can, within its scopes."
     when_empty = "People make their own, under “API keys” in their account menu."
     row_actions = {"revoke": RevokeKey}
-    list_display = ("key", "maker", "scope_names", "last_use", "expiry", "state")
+    list_display = (
+        column("Name", lambda key: link_to(key, f"{key.hint}…"), "name"),
+        column("Maker", lambda key: key.user, "user__display_name"),
+        column("Scopes", lambda key: ", ".join(key.scopes)),
+        column("Last used", lambda key: moment_or(key.last_used_at, "Never"), "last_used_at"),
+        column("Expires", lambda key: moment_or(key.expires_at, "Never"), "expires_at"),
+        column("Status", _status),
+    )
     search_fields = ("name", "hint", "user__display_name", "user__email")
     ordering = ("-created_at",)
 
@@ -36,35 +46,11 @@ class Keys(Section):
 
     def facts(self, row: ApiKey) -> dict[str, object]:
         return {
-            "Status": self.state(row),
+            "Status": _status(row),
             "Begins with": row.hint,
             "Maker": name_and_address(row.user),
-            "Scopes": self.scope_names(row),
+            "Scopes": ", ".join(row.scopes),
             "Made": moment(row.created_at),
-            "Last used": self.last_use(row),
-            "Expires": self.expiry(row),
+            "Last used": moment_or(row.last_used_at, "Never"),
+            "Expires": moment_or(row.expires_at, "Never"),
         }
-
-    @admin.display(description="Name", ordering="name")
-    def key(self, row: ApiKey) -> str:
-        return link_to(row, f"{row.hint}…")
-
-    @admin.display(ordering="user__display_name")
-    def maker(self, row: ApiKey) -> str:
-        return str(row.user)
-
-    @admin.display(description="Scopes")
-    def scope_names(self, row: ApiKey) -> str:
-        return ", ".join(row.scopes)
-
-    @admin.display(description="Last used", ordering="last_used_at")
-    def last_use(self, row: ApiKey) -> str:
-        return moment_or(row.last_used_at, "Never")
-
-    @admin.display(description="Expires", ordering="expires_at")
-    def expiry(self, row: ApiKey) -> str:
-        return moment_or(row.expires_at, "Never")
-
-    @admin.display(description="Status")
-    def state(self, row: ApiKey) -> str:
-        return badge(row.status, is_live=row.status == "active")

@@ -2,7 +2,6 @@ from datetime import timedelta
 from typing import Any
 
 from django import forms
-from django.contrib import admin
 from django.db.models import QuerySet
 from django.http import HttpRequest, QueryDict, StreamingHttpResponse
 from django.urls import URLPattern
@@ -13,15 +12,14 @@ from accounts.models import AuditEvent
 from accounts.picker import NOT_CHOSEN, Option, Picker
 from accounts.principal import Member
 from core.errors import Invalid
-from core.templatetags.ui import moment
 from latchkey.administration import entries
 from latchkey.administration.forms import Day, start_of
 from latchkey.administration.section import Section
 
 
 class LogFilters(forms.Form):
-    kind = forms.CharField(required=False, widget=forms.Select)
     person = forms.UUIDField(required=False, widget=Picker("Anyone"), error_messages=NOT_CHOSEN)
+    kind = forms.CharField(required=False, widget=forms.Select)
     since = Day(required=False, label="From (UTC)")
     until = Day(required=False, label="To (UTC)")
     item = forms.UUIDField(required=False, widget=forms.HiddenInput)
@@ -56,7 +54,7 @@ class AuditLog(Section):
     slug, title, icon = "audit", "Audit log", "scroll-text"
     summary = "Who did what, and when. Items appear by their id, never by their title."
     when_empty = "Changes appear here as people make them."
-    list_display = ("what", "details", "who", "when")
+    list_display = entries.COLUMNS
     ordering = ("-created_at", "-id")
     change_list_template = "admin/log.html"
 
@@ -76,16 +74,3 @@ class AuditLog(Section):
         if not filters.is_valid():
             raise Invalid(fields={name: list(map(str, errors)) for name, errors in filters.errors.items()})
         return selectors.as_csv(filters.events(require_admin(request)))
-
-    def what(self, event: AuditEvent) -> str:
-        return entries.headline(event)
-
-    def details(self, event: AuditEvent) -> str:
-        return entries.details(event)
-
-    def who(self, event: AuditEvent) -> str:
-        return event.actor_name
-
-    @admin.display(ordering="created_at")
-    def when(self, event: AuditEvent) -> str:
-        return moment(event.created_at)

@@ -1,7 +1,6 @@
 from uuid import UUID
 
 from django import forms
-from django.contrib import admin
 from django.contrib.auth import logout
 from django.db.models import QuerySet
 from django.http import HttpRequest
@@ -16,7 +15,7 @@ from accounts.sign_in import recovery
 from core.templatetags.ui import moment
 from latchkey.administration.forms import Action, role_choices
 from latchkey.administration.section import Section
-from latchkey.administration.tables import link_to, url_of
+from latchkey.administration.tables import column, created, link_to, url_of
 from sharing.departures.services import holdings_of, possible_owners, remove_member
 
 
@@ -99,6 +98,11 @@ class ConfirmRecovery(MemberAction):
         recovery.confirm(actor=self.actor, user_id=self.row.user_id)
 
 
+def _role(member: Membership) -> str:
+    role = f"{member.role}, confined to one view" if member.confined_to else member.role.name
+    return role if member.user.is_active else f"{role} (account switched off)"
+
+
 class RoleFilter(forms.Form):
     role = forms.ModelChoiceField(Role.objects.all(), required=False, empty_label="Any role")
 
@@ -109,7 +113,11 @@ class Members(Section):
     change_action = ChangeRole
     row_actions = {"recovery": ConfirmRecovery, "lift": LiftConfinement, "remove": RemoveMember}
     row_page = "admin/member.html"
-    list_display = ("person", "role_name", "joined")
+    list_display = (
+        column("Name", lambda member: link_to(member, member.user.email), "user__display_name"),
+        column("Role", _role, "role__rank"),
+        created("Joined"),
+    )
     search_fields = ("user__display_name", "user__email")
     ordering = ("user__display_name",)
 
@@ -133,17 +141,4 @@ class Members(Section):
         return row.user_id
 
     def facts(self, row: Membership) -> dict[str, object]:
-        return {"E-mail address": row.user.email, "Role": self.role_name(row), "Joined": self.joined(row)}
-
-    @admin.display(description="Name", ordering="user__display_name")
-    def person(self, row: Membership) -> str:
-        return link_to(row, row.user.email)
-
-    @admin.display(description="Role", ordering="role__rank")
-    def role_name(self, row: Membership) -> str:
-        role = f"{row.role}, confined to one view" if row.confined_to else row.role.name
-        return role if row.user.is_active else f"{role} (account switched off)"
-
-    @admin.display(ordering="created_at")
-    def joined(self, row: Membership) -> str:
-        return moment(row.created_at)
+        return {"E-mail address": row.user.email, "Role": _role(row), "Joined": moment(row.created_at)}

@@ -1,7 +1,6 @@
 """The superuser's section. It shows nothing from inside any organisation."""
 
 from django import forms
-from django.contrib import admin
 from django.db.models import QuerySet
 from django.http import HttpRequest
 
@@ -12,7 +11,7 @@ from core.forms import AddressInput
 from core.templatetags.ui import moment
 from latchkey.administration.forms import Action, NameAction
 from latchkey.administration.section import Section
-from latchkey.administration.tables import badge, link_to
+from latchkey.administration.tables import badge, column, created, link_to
 
 
 class FoundTenant(NameAction):
@@ -60,6 +59,11 @@ class InviteOwner(Action):
         platform.invite_first_owner(actor=current_principal(self.request), tenant_id=self.row.id, **self.cleaned_data)
 
 
+def _status(tenant: Tenant) -> str:
+    is_unclaimed = platform.is_unclaimed(tenant)
+    return badge("waiting for its owner" if is_unclaimed else "running", is_live=not is_unclaimed)
+
+
 class Organisations(Section):
     slug, title, icon = "organisations", "Organisations", "building-2"
     summary = "Every organisation on this install. Only superusers see this."
@@ -68,7 +72,12 @@ class Organisations(Section):
     row_actions = {"invite-owner": InviteOwner}
     # Its entries are in the organisation's own log, which a superuser cannot read.
     has_history = False
-    list_display = ("organisation", "state", "sign_up", "created")
+    list_display = (
+        column("Name", lambda tenant: link_to(tenant, tenant.slug), "name"),
+        column("Status", _status),
+        column("Sign-up", lambda tenant: "On" if tenant.takes_sign_ups else "Off", "takes_sign_ups"),
+        created("Created"),
+    )
     search_fields = ("name", "slug")
     ordering = ("name",)
 
@@ -82,21 +91,4 @@ class Organisations(Section):
         return platform.all_tenants(current_principal(request))
 
     def facts(self, row: Tenant) -> dict[str, object]:
-        return {"Status": self.state(row), "Short name": row.slug, "Created": self.created(row)}
-
-    @admin.display(description="Name", ordering="name")
-    def organisation(self, row: Tenant) -> str:
-        return link_to(row, row.slug)
-
-    @admin.display(description="Status")
-    def state(self, row: Tenant) -> str:
-        is_unclaimed = platform.is_unclaimed(row)
-        return badge("waiting for its owner" if is_unclaimed else "running", is_live=not is_unclaimed)
-
-    @admin.display(description="Sign-up", ordering="takes_sign_ups")
-    def sign_up(self, row: Tenant) -> str:
-        return "On" if row.takes_sign_ups else "Off"
-
-    @admin.display(ordering="created_at")
-    def created(self, row: Tenant) -> str:
-        return moment(row.created_at)
+        return {"Status": _status(row), "Short name": row.slug, "Created": moment(row.created_at)}

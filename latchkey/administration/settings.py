@@ -2,7 +2,6 @@ import json
 from typing import Any
 
 from django import forms
-from django.contrib import admin
 from django.db.models import QuerySet
 from django.urls import URLPattern
 from django.utils.html import format_html
@@ -19,7 +18,7 @@ from latchkey.administration.catalogue_form import CatalogueForm
 from latchkey.administration.entries import as_json
 from latchkey.administration.forms import Action, IdChoice, named_choices
 from latchkey.administration.section import Section
-from latchkey.administration.tables import link_to, url_of
+from latchkey.administration.tables import column, link_to, url_of
 
 
 class ValueAction(Action):
@@ -81,6 +80,10 @@ class ClearSetting(Action):
         return _put(self, None)
 
 
+def _tier(setting: Setting) -> str:
+    return " in ".join(str(each) for each in (setting.user or "Everyone", setting.workspace) if each)
+
+
 class Settings(Section):
     """Its first page is the catalogue's form. The list holds whatever that form does not."""
 
@@ -90,7 +93,11 @@ class Settings(Section):
     add_action, change_action = AddSetting, ChangeSetting
     row_actions = {"clear": ClearSetting}
     change_list_template = "admin/other_settings.html"
-    list_display = ("setting", "applies_to", "content")
+    list_display = (
+        column("Key", link_to, "key"),
+        column("Applies to", _tier),
+        column("Value", lambda setting: format_html("<code>{}</code>", as_json(setting.value))),
+    )
     search_fields = ("key",)
     ordering = ("key", "created_at")
 
@@ -110,15 +117,4 @@ class Settings(Section):
         ]
 
     def facts(self, row: Setting) -> dict[str, object]:
-        return {"Applies to": self.applies_to(row)}
-
-    @admin.display(description="Key", ordering="key")
-    def setting(self, row: Setting) -> str:
-        return link_to(row)
-
-    def applies_to(self, row: Setting) -> str:
-        return " in ".join(str(each) for each in (row.user or "Everyone", row.workspace) if each)
-
-    @admin.display(description="Value")
-    def content(self, row: Setting) -> str:
-        return format_html("<code>{}</code>", as_json(row.value))
+        return {"Applies to": _tier(row)}

@@ -1,13 +1,13 @@
 """Lists, and the pieces that their cells are made of."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from datetime import datetime
 from functools import cached_property
 from typing import Any
 from uuid import UUID
 
+from django.contrib import admin
 from django.contrib.admin.templatetags.admin_list import result_headers
-from django.contrib.admin.utils import lookup_field
 from django.contrib.admin.views.main import PAGE_VAR, ChangeList
 from django.core.paginator import Paginator
 from django.db.models import Model, QuerySet
@@ -48,12 +48,21 @@ def badge(text: str, *, is_live: bool) -> SafeString:
     return format_html('<span class="badge{}">{}</span>', " badge-shared" if is_live else "", text.capitalize())
 
 
+def column(heading: str, cell: Callable[[Any], object], ordering: str | None = None) -> Any:
+    # Wrapped, since `display` marks the function that it is given, and one can serve several columns.
+    return admin.display(lambda row: cell(row), description=heading, ordering=ordering)
+
+
+def created(heading: str) -> Any:
+    return column(heading, lambda row: moment(row.created_at), "created_at")
+
+
 class Table:
     """For admin/table.html. Each cell carries its heading, which a phone shows beside it."""
 
-    def __init__(self, headings: Sequence[Any], rows: Iterable[Sequence[object]]) -> None:
-        self.headers = [each if isinstance(each, dict) else {"text": each} for each in headings]
-        self.rows = [list(zip(self.headers, row, strict=True)) for row in rows]
+    def __init__(self, columns: Sequence[Any], rows: Iterable[object], sortable_headers: Iterable[Any] = ()) -> None:
+        self.headers = list(sortable_headers) or [{"text": each.short_description} for each in columns]
+        self.rows = [[(header, cell(row)) for header, cell in zip(self.headers, columns, strict=True)] for row in rows]
 
 
 class NearbyPages(Paginator):
@@ -88,10 +97,7 @@ class Listing(ChangeList):
         super().get_results(request)
 
     def table(self) -> Table:
-        cells = (
-            [lookup_field(column, row, self.model_admin)[2] for column in self.list_display] for row in self.result_list
-        )
-        return Table(list(result_headers(self)), cells)
+        return Table(self.list_display, self.result_list, result_headers(self))
 
     def previous_url(self) -> str:
         return self.get_query_string({PAGE_VAR: self.page_num - 1}) if self.page_num > 1 else ""

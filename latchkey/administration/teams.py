@@ -1,6 +1,5 @@
 from typing import Any
 
-from django.contrib import admin
 from django.db.models import Count, QuerySet
 from django.http import HttpRequest
 
@@ -13,7 +12,7 @@ from accounts.principal import Member
 from accounts.teams import services
 from latchkey.administration.forms import Action, NameAction
 from latchkey.administration.section import Section
-from latchkey.administration.tables import Table, link_to, marked, removal, url_of
+from latchkey.administration.tables import Table, column, link_to, marked, removal, url_of
 
 
 class CreateTeam(NameAction):
@@ -72,7 +71,10 @@ class Teams(Section):
     add_action, change_action = CreateTeam, RenameTeam
     row_actions = {"delete": DeleteTeam, "members/add": AddToTeam, "members/<uuid:user_id>/remove": RemoveFromTeam}
     row_page = "admin/group.html"
-    list_display = ("team", "size")
+    list_display = (
+        column("Name", link_to, "name"),
+        column("Members", lambda team: team.headcount, "headcount"),
+    )
     search_fields = ("name",)
     ordering = ("name",)
 
@@ -80,22 +82,11 @@ class Teams(Section):
         return people.teams(actor).annotate(headcount=Count("places"))
 
     def row_context(self, request: HttpRequest, row: Team) -> dict[str, Any]:
-        guests = people.guest_ids(require_admin(request))
-        members = [
-            (
-                marked(member.user, guests),
-                member.user.email,
-                removal(url_of(Team, "RemoveFromTeam", row.id, member.user_id), member.user),
-            )
-            for member in services.members_of(require_admin(request), row.id).order_by("user__display_name")
-        ]
-        table = Table(("Name", "E-mail address", ""), members)
-        return {"table": table, "add_person_url": url_of(Team, "AddToTeam", row.id)}
-
-    @admin.display(description="Name", ordering="name")
-    def team(self, row: Team) -> str:
-        return link_to(row)
-
-    @admin.display(description="Members", ordering="headcount")
-    def size(self, row: Any) -> int:
-        return int(row.headcount)
+        actor = require_admin(request)
+        guests, members = people.guest_ids(actor), services.members_of(actor, row.id).order_by("user__display_name")
+        columns = (
+            column("Name", lambda member: marked(member.user, guests)),
+            column("E-mail address", lambda member: member.user.email),
+            column("", lambda member: removal(url_of(Team, "RemoveFromTeam", row.id, member.user_id), member.user)),
+        )
+        return {"table": Table(columns, members), "add_person_url": url_of(Team, "AddToTeam", row.id)}

@@ -1,7 +1,6 @@
 from typing import Any
 
 from django import forms
-from django.contrib import admin
 from django.db.models import Count, Q, QuerySet
 from django.http import HttpRequest
 
@@ -15,7 +14,6 @@ from accounts.workspaces import services
 from accounts.workspaces.selectors import places_in, visible_workspaces
 from core.errors import NotFound
 from core.keep import KEEP
-from core.templatetags.ui import moment
 from latchkey.administration.forms import (
     Action,
     NameAction,
@@ -24,7 +22,7 @@ from latchkey.administration.forms import (
     start_of,
 )
 from latchkey.administration.section import Section
-from latchkey.administration.tables import Table, link, link_to, marked, moment_or, removal, url_of
+from latchkey.administration.tables import Table, column, created, link, link_to, marked, moment_or, removal, url_of
 
 
 class CreateWorkspace(NameAction):
@@ -130,7 +128,11 @@ class Workspaces(Section):
         "members/<uuid:user_id>/remove": RemovePlace,
     }
     row_page = "admin/group.html"
-    list_display = ("workspace", "size", "created")
+    list_display = (
+        column("Name", link_to, "name"),
+        column("Members", lambda workspace: workspace.headcount, "headcount"),
+        created("Created"),
+    )
     search_fields = ("name",)
     ordering = ("name",)
 
@@ -142,34 +144,19 @@ class Workspaces(Section):
 
     def row_context(self, request: HttpRequest, row: Workspace) -> dict[str, Any]:
         guests = people.guest_ids(require_admin(request))
-        places = [
-            (
-                link(
-                    url_of(Workspace, "ChangePlace", row.id, place.user_id),
-                    marked(place.user, guests),
-                    place.user.email,
-                ),
-                place.role,
-                moment_or(place.expires_at, "Never"),
-                "Allowed" if place.allow_download else "Not allowed",
-                removal(url_of(Workspace, "RemovePlace", row.id, place.user_id), place.user),
-            )
-            for place in places_in(require_admin(request), row)
-        ]
+
+        def url(action: str, place: WorkspaceMembership) -> str:
+            return url_of(Workspace, action, row.id, place.user_id)
+
+        columns = (
+            column("Name", lambda place: link(url("ChangePlace", place), marked(place.user, guests), place.user.email)),
+            column("Role here", lambda place: place.role),
+            column("Access ends", lambda place: moment_or(place.expires_at, "Never")),
+            column("Downloads", lambda place: "Allowed" if place.allow_download else "Not allowed"),
+            column("", lambda place: removal(url("RemovePlace", place), place.user)),
+        )
         return {
-            "table": Table(("Name", "Role here", "Access ends", "Downloads", ""), places),
+            "table": Table(columns, places_in(require_admin(request), row)),
             "add_person_url": url_of(Workspace, "AddPlace", row.id),
             "settings_url": url_of(Setting, "workspace", row.id),
         }
-
-    @admin.display(description="Name", ordering="name")
-    def workspace(self, row: Workspace) -> str:
-        return link_to(row)
-
-    @admin.display(description="Members", ordering="headcount")
-    def size(self, row: Any) -> int:
-        return int(row.headcount)
-
-    @admin.display(ordering="created_at")
-    def created(self, row: Workspace) -> str:
-        return moment(row.created_at)
