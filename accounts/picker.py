@@ -16,7 +16,7 @@ from accounts import people
 from accounts.models import Membership
 from core.text import as_uuid
 
-NOT_CHOSEN = {"invalid": "Type part of a name, and choose from the suggestions."}
+NOT_CHOSEN: dict[str, Any] = {"invalid": "Type part of a name, and choose from the suggestions."}
 
 
 class Option(NamedTuple):
@@ -29,6 +29,9 @@ class Option(NamedTuple):
     @classmethod
     def of(cls, member: Membership) -> "Option":
         return cls(member.user_id, member.user.display_name, member.user.email, member.role.is_outsider)
+
+    def __str__(self) -> str:
+        return f"{self.name} ({self.email})" if self.email else self.name
 
 
 class Picker(forms.Widget):
@@ -69,7 +72,7 @@ class Picker(forms.Widget):
 class PersonField(forms.UUIDField):
     """Takes the id of anyone whom its picker offers."""
 
-    widget = Picker
+    widget: Any = Picker
     default_error_messages = NOT_CHOSEN
 
     def validate(self, value: UUID | None) -> None:

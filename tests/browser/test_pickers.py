@@ -1,3 +1,5 @@
+import re
+
 from django.urls import reverse
 from playwright.sync_api import expect
 
@@ -5,6 +7,7 @@ from accounts.models import TeamMember
 from accounts.picker import NOT_CHOSEN
 from accounts.teams.services import add_to_team, create_team
 from tests.admin.pages import rows
+from tests.support.factories import WorkspaceFactory
 
 
 def pick(visitor, label, name, *, check=""):
@@ -17,7 +20,7 @@ def pick(visitor, label, name, *, check=""):
     if check:
         visitor.check(check)
     visitor.press("Enter")
-    expect(box).to_have_value(name)
+    expect(box).to_have_value(re.compile(f"^{name}"))
     return box
 
 
@@ -39,6 +42,24 @@ def test_an_admin_adds_to_a_team_and_filters_the_log(cast, visit):
     expect(adam.page.get_by_role("link", name="Show all")).to_be_visible()
     expect(adam.page.get_by_role("table")).not_to_contain_text("Adam Achebe")
     expect(box).to_have_value("Olivia Ortega")
+
+
+def test_a_workspace_and_a_setting_take_a_picked_person(cast, visit):
+    workspace = WorkspaceFactory(tenant=cast.acme)
+    adam = visit(f"/admin/workspaces/{workspace.id}/members/add/", cast.admin)
+    pick(adam, "Person", "Vera Vance", check="picker-workspace")
+    adam.page.get_by_label("Role").select_option("editor")
+    adam.button("Add to workspace").click()
+    expect(adam.page.get_by_role("row", name="Vera Vance")).to_contain_text("Editor")
+
+    adam.page.goto("/admin/settings/add/")
+    adam.page.get_by_label("Key", exact=True).fill("columns")
+    adam.page.get_by_label("Value, as JSON").fill("3")
+    adam.page.get_by_label("Person").fill("vera")
+    adam.page.get_by_role("option", name="Vera Vance").click()
+    adam.check("picker-setting")
+    adam.button("Save").click()
+    expect(adam.page.get_by_role("row", name="columns")).to_contain_text("Vera Vance")
 
 
 def test_exposure_is_looked_up_by_person(cast, visit):
