@@ -56,7 +56,7 @@ def ask(request: HttpRequest, door: Door) -> HttpResponse:
             follow_ups.ask(door, visitor, request.POST.get("content", ""))
     if is_htmx(request):
         context = _thread(visiting.enter(door), visitor)
-        response = HttpResponse(render_to_string("conversations/follow_ups.html", context))
+        response = HttpResponse(render_to_string("conversations/shared.html#follow_ups", context))
     else:
         response = redirect(door.link.path)
     return with_cookie(response, door, COOKIE, visitor.id, COOKIE_LIFETIME)

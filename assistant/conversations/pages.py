@@ -89,7 +89,7 @@ def ask(request: HttpRequest, item_id: UUID) -> HttpResponse:
     with acting_as(actor):
         access = threads.open_conversation(actor, item_id)
         if is_htmx(request):
-            return render(request, "conversations/messages.html", _thread(actor, access))
+            return render(request, "conversations/thread.html#messages", _thread(actor, access))
         return redirect(access.item)
 
 

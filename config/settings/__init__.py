@@ -47,6 +47,7 @@ INSTALLED_APPS = [
     "lucide",
     "procrastinate.contrib.django",
     "rest_framework",
+    "template_partials",
 ]
 
 MIDDLEWARE = [
@@ -90,7 +91,11 @@ TEMPLATES = [
                 "entities.navigation.navigation",
                 "sharing.navigation.navigation",
             ],
-            "builtins": ["django.templatetags.static", "core.templatetags.ui"],
+            "builtins": [
+                "django.templatetags.static",
+                "core.templatetags.ui",
+                "template_partials.templatetags.partials",
+            ],
         },
     }
 ]

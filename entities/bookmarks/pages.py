@@ -27,7 +27,7 @@ def star(request: HttpRequest, item_id: UUID) -> HttpResponse:
     is_starred = request.POST.get("starred") == "true"
     change = services.add_favourite if is_starred else services.remove_favourite
     change(actor=require_sign_in(request), item_id=item_id)
-    return render(request, "bookmarks/button.html", {"item_id": item_id, "is_starred": is_starred})
+    return render(request, "bookmarks/star.html#button", {"item_id": item_id, "is_starred": is_starred})
 
 
 def _list(request: HttpRequest, template: str, page: Page[Access]) -> HttpResponse:

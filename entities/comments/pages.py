@@ -51,7 +51,7 @@ class Thread:
 
     def delete(self, request: HttpRequest, comment_id: UUID) -> HttpResponse:
         services.delete_comment(**self._target, comment_id=comment_id)
-        return self._after_write(request, "comments/deleted.html", comment_id=comment_id)
+        return self._after_write(request, "comments/row.html#deleted", comment_id=comment_id)
 
     @property
     def _target(self) -> dict[str, Any]:

@@ -68,8 +68,8 @@ def text(request: HttpRequest, item_id: UUID) -> HttpResponse:
 def progress(request: HttpRequest, item_id: UUID) -> HttpResponse:
     access = open_item(require_sign_in(request), item_id)
     if selectors.file_of(access).is_being_read:
-        return render(request, "documents/poll.html", {"item": access.item})
-    response = render(request, "documents/contents.html", {"access": access, "item": access.item})
+        return render(request, "documents/section.html#poll", {"item": access.item})
+    response = render(request, "documents/section.html#contents", {"access": access, "item": access.item})
     return retarget(response, "#document")
 
 

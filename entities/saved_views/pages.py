@@ -74,7 +74,7 @@ def list_context(request: HttpRequest, actor: Member, state: State, entity_type:
 
 @require_safe
 def menu(request: HttpRequest) -> HttpResponse:
-    return render(request, "saved_views/menu.html", {"views": services.all_views(require_sign_in(request))})
+    return render(request, "records/toolbar.html#menu", {"views": services.all_views(require_sign_in(request))})
 
 
 @require_safe

@@ -20,7 +20,7 @@ def visibility_icon(visibility: str) -> str:
     return ICONS[visibility]
 
 
-@register.inclusion_tag("records/badge.html")
+@register.inclusion_tag("records/table.html#badge")
 def badge(item: Entity, exposure: Exposure) -> dict[str, Any]:
     outside = [
         f"{count} {noun}{pluralize(count)}"

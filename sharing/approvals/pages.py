@@ -34,7 +34,9 @@ def request_list(request: HttpRequest) -> HttpResponse:
 
 @require_safe
 def pending_count(request: HttpRequest) -> HttpResponse:
-    return render(request, "approvals/count.html", {"count": review.pending_count(require_permission(request, DECIDE))})
+    return render(
+        request, "approvals/list.html#count", {"count": review.pending_count(require_permission(request, DECIDE))}
+    )
 
 
 @require_safe

@@ -82,6 +82,6 @@ def _frozen(html: str, item: Entity, who: str) -> HttpResponse:
     """Users' text is escaped by now, so these patterns meet only the templates' own tags."""
     html = re.sub(r"<script(?![^>]*/js/page\.js).*?</script>", "", html, flags=re.DOTALL)
     html = re.sub(r'(<a\b[^>]*?) href="[^"]*"', r"\1", html)
-    banner = render_to_string("readers/banner.html", {"item": item, "who": who})
+    banner = render_to_string("readers/person.html#banner", {"item": item, "who": who})
     html = re.sub(r"<body\b[^>]*>", lambda body: f"{body[0]}{banner}<fieldset disabled>", html, count=1)
     return HttpResponse(html.replace("</body>", "</fieldset></body>"))
