@@ -24,6 +24,7 @@ lint: export LATCHKEY_HOME := $(CURDIR)/.venv/lint-home
 lint: .venv/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/djlint --check --quiet templates
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
