@@ -14,7 +14,7 @@ from django.utils.safestring import SafeString
 
 from accounts import people
 from accounts.models import Membership
-from core.text import as_uuid
+from core.text import as_uuid, is_storable
 
 NOT_CHOSEN: dict[str, Any] = {"invalid": "Type part of a name, and choose from the suggestions."}
 
@@ -87,6 +87,6 @@ def suggestions(request: HttpRequest, form: forms.Form) -> HttpResponse | None:
     for name, field in form.fields.items():
         if isinstance(field.widget, Picker) and typed_in == f"{name}-typed":
             text = (request.POST or request.GET).get(typed_in, "").strip()
-            context = {"name": name, "text": text, "options": field.widget.matching(text) if text else []}
-            return render(request, "parts/picker_options.html", context)
+            options = field.widget.matching(text) if text and is_storable(text) else []
+            return render(request, "parts/picker_options.html", {"name": name, "text": text, "options": options})
     return None

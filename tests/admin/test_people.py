@@ -116,6 +116,8 @@ def test_a_picker_suggests_a_few_of_those_who_can_be_chosen(cast):
     assert "Zimmer" not in form.text
     assert [form.suggested("user_id", text) for text in ("MEMBER2@", "Maya", " ")] == [["Marco Moretti"], [], []]
     assert form.suggested("user_id", "zim zed") == ["Zed Zimmer"] * 10
+    unusable = cast.admin.pages.post(page, {"user_id-typed": "\0"}, headers={"HX-Trigger-Name": "user_id-typed"})
+    assert "Nobody matches" in unusable.text
 
 
 def test_a_name_that_was_typed_and_not_chosen_is_not_read_as_everyone(cast):
