@@ -3,7 +3,7 @@ from django.test import Client
 
 from tests.access import routes
 from tests.access.test_sweep import fill, names_of, other_names
-from tests.entities.test_views import make_view
+from tests.entities.test_saved_views import make_view
 from tests.support import factories
 from tests.support.cast import refused
 from tests.support.factories import PASSWORD

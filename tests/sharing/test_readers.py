@@ -4,7 +4,7 @@ import pytest
 import time_machine
 from django.utils import timezone
 
-from tests.entities.test_views import make_view
+from tests.entities.test_saved_views import make_view
 from tests.support import factories
 from tests.support.cast import refused
 from tests.support.database import snapshot

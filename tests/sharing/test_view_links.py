@@ -2,7 +2,7 @@ import pytest
 from django.db import ProgrammingError
 
 from accounts.principal import HeldLink, Principal
-from tests.entities.test_views import make_view
+from tests.entities.test_saved_views import make_view
 from tests.support import factories
 from tests.support.cast import Api, refused
 from tests.support.database import sql_as

@@ -1,6 +1,6 @@
 """PUT /api/views/{id} changes visibility under the same rules as any item's."""
 
-from tests.entities.test_views import make_view, share
+from tests.entities.test_saved_views import make_view, share
 from tests.support.cast import refused
 
 
