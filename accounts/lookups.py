@@ -1,11 +1,12 @@
-"""Every lookup that comes before there is a principal. Each takes one exact secret or address."""
+"""The lookups that come before there is a principal, but for a link's. Each takes one exact secret or address."""
 
-import json
 from typing import Any, NamedTuple
 from uuid import UUID
 
+from django.utils.module_loading import import_string
+
 from core.addresses import spellings
-from core.db import fetch_row, fetch_rows, fetch_value
+from core.db import fetch_row, fetch_value
 
 
 def user_id_for_email(email: str) -> UUID | None:
@@ -16,11 +17,6 @@ def user_ids_for_email(email: str) -> list[UUID]:
     """More than one only where an earlier release gave two spellings an account each. The one as typed is first."""
     found = (fetch_value("SELECT latchkey.user_id_for_email(%s)", [each]) for each in spellings(email))
     return [user_id for user_id in found if user_id]
-
-
-def live_links_for_digest(digest: str) -> list[dict[str, Any]]:
-    """Each link's own row. Only an imported slug can be in more than one tenant."""
-    return [json.loads(row) for (row,) in fetch_rows("SELECT latchkey.live_link_for_digest(%s)", [digest])]
 
 
 def live_key_for_digest(digest: str) -> tuple[UUID, UUID, UUID] | None:
@@ -73,3 +69,10 @@ def user_id_for_subject(provider: str, subject: str) -> UUID | None:
     """The account that a single sign-on identity is linked to."""
     user_id: UUID | None = fetch_value("SELECT latchkey.user_id_for_subject(%s, %s)", [provider, subject])
     return user_id
+
+
+def __getattr__(name: str) -> Any:
+    """Release 0.1.0 had the lookup of links here."""
+    if name != "live_links_for_digest":
+        raise AttributeError(name)
+    return import_string(f"sharing.links.selectors.{name}")

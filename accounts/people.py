@@ -2,7 +2,7 @@
 
 from uuid import UUID
 
-from django.db.models import CharField, Func, Q, QuerySet
+from django.db.models import Q, QuerySet
 
 from accounts.models import Membership, Team
 from accounts.principal import Member
@@ -10,13 +10,6 @@ from core.addresses import normalised, spellings
 from core.errors import invalid
 
 MOST_SUGGESTIONS = 10
-
-
-class DisplayName(Func):
-    """A person's name alone, for callers who may not read their row: guests and links."""
-
-    function = "latchkey.display_name"
-    output_field = CharField()
 
 
 def members(actor: Member) -> QuerySet[Membership]:

@@ -7,3 +7,6 @@ setting_proposed = Signal()
 
 # With `actor` and `user_ids`: people who were removed or demoted, and may still hold the address of a link.
 rights_lowered = Signal()
+
+# With `actor` and `team`: an admin added themselves.
+admin_joined_team = Signal()

@@ -1,11 +1,10 @@
-"""Installs the policies, functions and privileges in each app's `sql/` folder.
+"""Installs the policies, functions and privileges of the script that the setting `DATABASE_RULES` names.
 
 They are not migrations: the files always show today's rules whole, and `migrate` reinstalls them when they
 change. In between, row security stays on with no policies, which denies everything.
 """
 
 import hashlib
-from pathlib import Path
 from typing import Any
 
 from django.apps import apps
@@ -13,12 +12,12 @@ from django.conf import settings
 from django.core.exceptions import ImproperlyConfigured
 from django.db import ProgrammingError, connections, transaction
 from django.db.backends.base.base import BaseDatabaseWrapper
+from django.utils.module_loading import import_string
 from psycopg import sql
 
 from core import own_objects
 from core.privileges import revoke_privileges
 
-APPS_IN_ORDER = ("core", "accounts", "entities", "sharing", "assistant")
 OLDEST_POSTGRESQL = 15
 
 FIND_POLICY_DROPS = """
@@ -96,13 +95,8 @@ def _marks(connection: BaseDatabaseWrapper) -> tuple[str | None, str]:
 def _rules(connection: BaseDatabaseWrapper) -> str:
     tables = f"{sql.Literal(own_objects.own_tables()).as_string()}::name[]"
     web = connection.ops.quote_name(settings.WEB_DATABASE_ROLE)
-    return _script().replace(":own_tables", tables).replace(":web", web)
-
-
-def _script() -> str:
-    folders = [Path(apps.get_app_config(label).path, "sql") for label in APPS_IN_ORDER]
-    folders.append(Path(__file__).with_name("sql") / "last")
-    return "\n".join(file.read_text() for folder in folders for file in sorted(folder.glob("*.sql")))
+    script: str = import_string(settings.DATABASE_RULES)()
+    return script.replace(":own_tables", tables).replace(":web", web)
 
 
 def require_usable_database(connection: BaseDatabaseWrapper) -> None:

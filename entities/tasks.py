@@ -16,7 +16,7 @@ def read_document(item_id: str, user_id: str, tenant_id: str) -> None:
 
 @app.task(name="entities.remove_file", retry=RetryStrategy(linear_wait=60))
 def remove_file(file_id: str) -> None:
-    """Queued by a trigger in `entities/sql/6_documents.sql`."""
+    """Queued by a trigger in `documents/documents.sql`."""
     store.remove_if_unused(UUID(file_id))
 
 

@@ -7,4 +7,5 @@ class SharingConfig(AppConfig):
     name = "sharing"
 
     def ready(self) -> None:
-        import_module("sharing.tasks")  # for its receiver
+        for with_receivers in ("sharing.tasks", "sharing.shares.teams"):
+            import_module(with_receivers)

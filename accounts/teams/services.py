@@ -5,9 +5,7 @@ from django.db.models import QuerySet
 from accounts import audit, named, people
 from accounts.models import Team, TeamMember
 from accounts.principal import Member, service
-from accounts.signals import rights_lowered
-from core import mail
-from core.db import fetch_value
+from accounts.signals import admin_joined_team, rights_lowered
 from core.errors import NotFound
 
 MANAGE_TEAMS = "teams.admin.manage"
@@ -49,7 +47,7 @@ def add_to_team(*, actor: Member, team_id: UUID, user_id: UUID) -> TeamMember:
     if is_new:
         _log(actor, member, "team.joined")
         if user_id == actor.user_id:
-            _tell_owners(actor, team)
+            admin_joined_team.send(Team, actor=actor, team=team)
     return member
 
 
@@ -62,13 +60,6 @@ def remove_from_team(*, actor: Member, team_id: UUID, user_id: UUID) -> None:
     _log(actor, member, "team.left")
     member.delete()
     rights_lowered.send(Team, actor=actor, user_ids=[user_id])
-
-
-def _tell_owners(actor: Member, team: Team) -> None:
-    """Joining a team opens what is shared with it, and an admin must not get into an item unnoticed."""
-    text = f"{actor.user}, an admin of {actor.tenant}, can now open the restricted items that you shared with {team}."
-    for address in fetch_value("SELECT latchkey.owners_sharing_with(%s)", [team.id]):
-        mail.send(address, f"{actor.user} joined the team {team}", [text, "Each item's activity shows it."])
 
 
 def _open_to_manage(actor: Member, team_id: UUID) -> Team:

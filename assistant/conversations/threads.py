@@ -1,4 +1,4 @@
-"""Who reads which questions and answers. `assistant/sql/2_conversations.sql` states it again for the database."""
+"""Who reads which questions and answers. `conversations.sql` states it again for the database."""
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
@@ -9,11 +9,11 @@ from uuid import UUID
 from django.db.models import QuerySet
 from django.http import QueryDict
 
-from accounts.people import DisplayName
 from accounts.principal import Member, Principal, acting_as
 from assistant.models.conversations import Answer, Question
 from core.paging import Page, Window
 from entities.access.listing import newest_visible
+from entities.access.loading import DisplayName
 from entities.access.rule import Access
 from entities.access.selectors import open_item
 from entities.kinds import CONVERSATION

@@ -71,6 +71,7 @@ MIDDLEWARE = [
     "core.middleware.ProblemMiddleware",
 ]
 
+DATABASE_RULES = "config.rules.script"
 ROOT_URLCONF = "config.urls"
 WSGI_APPLICATION = "config.wsgi.application"
 APPEND_SLASH = False

@@ -5,14 +5,23 @@ from collections.abc import Sequence
 from functools import cache
 from uuid import UUID
 
+from django.db.models import CharField, Func
+
 from accounts.principal import Principal
 from core.db import fetch_rows
 from core.rows import columns_of, from_columns, from_json
 from entities.access.rule import Access, access_given
 from entities.models import Entity, EntityType, ShareRole
 
-LOAD = f"SELECT type, owner_name, shared_as, {columns_of(Entity, '(item)')} FROM latchkey.items(%s, %s, %s)"  # noqa: S608
+LOAD = f"SELECT type, owner_name, shared_as, {columns_of(Entity, '(item)')} FROM latchkey.items(%s)"  # noqa: S608
 ROLE_BY_RANK = {role.rank: role for role in ShareRole}
+
+
+class DisplayName(Func):
+    """A person's name alone, for callers who may not read their row: guests and links."""
+
+    function = "latchkey.display_name"
+    output_field = CharField()
 
 
 def load_readable(principal: Principal, ids: Sequence[UUID]) -> list[Access]:
@@ -22,7 +31,7 @@ def load_readable(principal: Principal, ids: Sequence[UUID]) -> list[Access]:
     type_of = cache(lambda text: from_json(EntityType, json.loads(text)))
     wanted = "{" + ",".join(map(str, ids)) + "}"
     found = []
-    for type_text, owner_name, rank, *values in fetch_rows(LOAD, [wanted, principal.user_id, principal.now]):
+    for type_text, owner_name, rank, *values in fetch_rows(LOAD, [wanted]):
         item = from_columns(Entity, values)
         item._state.fields_cache["type"] = type_of(type_text)
         item.owner_name = owner_name  # type: ignore[attr-defined]

@@ -1,18 +1,17 @@
-"""The access rule. `entities/sql/1_rule.sql` states it again for the database, and tests hold the two equal."""
+"""The access rule. `rule.sql` states it again for the database, and tests hold the two equal."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 from uuid import UUID
 
-from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.db.models import Q
 
-from accounts.models import TeamMember
-from accounts.models.base import unexpired
 from accounts.principal import Principal
 from accounts.settings.catalogue import ANY_TYPE, mode_for
 from core.errors import Forbidden, NotFound
-from entities.models import TEAM_VISIBLE, Entity, ShareRole, TeamGrant, UserGrant
+from entities.access.ways import GRANTED, link, owner, role
+from entities.models import Entity, ShareRole
 
 
 class Rule(NamedTuple):
@@ -63,30 +62,23 @@ class Access:
     @property
     def role(self) -> ShareRole:
         """The role that the abilities add up to, whichever way they came."""
-        return next((role for action, role in ROLE_SHOWN_BY.items() if self.can(action)), ShareRole.VIEWER)
+        return next((each for action, each in ROLE_SHOWN_BY.items() if self.can(action)), ShareRole.VIEWER)
 
     @property
     def grantable_roles(self) -> list[ShareRole]:
-        return [role for role in ShareRole if self.can("share") and role.rank <= self.role.rank]
+        return [each for each in ShareRole if self.can("share") and each.rank <= self.role.rank]
 
 
 def ways_to_read(principal: Principal) -> list[Q]:
     """One condition for each way of access. They judge a row; to find rows among many, see `listing.py`."""
-    ways = []
-    if principal.has("entities.own.read"):
-        ways.append(Q(owner_id=principal.user_id))
-        ways.extend(ways_shared_with(principal))
-    if principal.has("entities.team.read"):
-        ways.append(Q(visibility__in=TEAM_VISIBLE))
-    elif workspaces := principal.workspaces_with("entities.team.read"):
-        ways.append(Q(visibility__in=TEAM_VISIBLE, workspace_id__in=workspaces))
-    if principal.link:
-        ways.append(Q(id__in=principal.link.items))
-    return [principal.in_tenant & Q(trashed_at=None) & ~_shut_out_of(principal) & way for way in ways]
+    read = RULES["read"]
+    held = [owner.reaches(principal), *ways_shared_with(principal)] if principal.has(read.own) else []
+    ways = [*held, role.reaches(principal, str(read.team)), link.reaches(principal)]
+    return [principal.in_tenant & Q(trashed_at=None) & ~_shut_out_of(principal) & way for way in ways if way]
 
 
 def ways_shared_with(principal: Principal) -> list[Q]:
-    return [Q(Exists(grants.filter(content_object_id=OuterRef("id")))) for grants in _live_grants(principal)]
+    return [way.reaches(principal) for way in GRANTED]
 
 
 def access_to(principal: Principal, item: Entity) -> Access:
@@ -101,7 +93,7 @@ def access_to_each(principal: Principal, items: Sequence[Entity]) -> list[Access
 def access_given(principal: Principal, item: Entity, best_share: ShareRole | None) -> Access:
     if item.tenant_id != principal.tenant_id or item.trashed_at or _is_shut_out(principal, item):
         return Access(item, dict.fromkeys(RULES, False))
-    held = None if principal.link else ShareRole.OWNER if item.owner_id == principal.user_id else best_share
+    held = ShareRole.OWNER if owner.holds(principal, item) else best_share
     return Access(item, {action: _allows(principal, item, held, action) for action in RULES}, principal, held)
 
 
@@ -116,14 +108,14 @@ def require_can_create(principal: Principal, workspace_id: UUID | None) -> None:
 
 
 def _allows(principal: Principal, item: Entity, held: ShareRole | None, action: str) -> bool:
-    rule, link = RULES[action], principal.link
-    if link and (item.id == link.item_id or item.id in link.pinned):
-        role = ShareRole(link.role) if item.id == link.item_id else ShareRole.VIEWER
-        return role.rank >= rule.role.rank and (link.allows_download or action != "export")
+    rule = RULES[action]
+    # Through a link, a member is a visitor like any other.
+    if principal.link:
+        return link.allows(principal, item, action, rule.role)
     needed = ShareRole.EDITOR if action == "share" and item.editors_can_share else rule.role
     if held and held.rank >= needed.rank and principal.has(rule.own, item.workspace_id):
         return True
-    return bool(rule.team and item.visibility in TEAM_VISIBLE and principal.has(rule.team, item.workspace_id))
+    return rule.team is not None and role.allows(principal, item, rule.team)
 
 
 def _is_shut_out(principal: Principal, item: Entity) -> bool:
@@ -146,18 +138,9 @@ def _shut_out_of(principal: Principal) -> Q:
 def _best_shares(principal: Principal, items: Sequence[Entity]) -> dict[UUID, ShareRole]:
     if principal.user_id is None or principal.link:
         return {}
-    direct, by_team = (
-        grants.filter(content_object__in=items).values_list("content_object_id", "permission__codename")
-        for grants in _live_grants(principal)
+    ids = [item.id for item in items]
+    first, *others = (
+        way.rows(principal).filter(item_id__in=ids).values_list("item_id", way.codename) for way in GRANTED
     )
-    held = [(item_id, ShareRole.from_codename(codename)) for item_id, codename in direct.union(by_team)]
+    held = [(item_id, ShareRole.from_codename(codename)) for item_id, codename in first.union(*others)]
     return dict(sorted(held, key=lambda pair: pair[1].rank))
-
-
-def _live_grants(principal: Principal) -> Iterable[QuerySet]:
-    teams = TeamMember.objects.filter(Q(user_id=principal.user_id)).values("team_id")
-    live = unexpired(principal.now) & principal.in_tenant
-    return (
-        UserGrant.objects.filter(live, user_id=principal.user_id),
-        TeamGrant.objects.filter(live, group_id__in=teams),
-    )

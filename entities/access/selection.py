@@ -38,7 +38,7 @@ class Selection:
 
     @property
     def reach(self) -> list[Any]:
-        """As the functions in `entities/sql/5_lists.sql` take it."""
+        """As the functions in `listing.sql` take it."""
         return ["{" + ",".join(self.ways) + "}", self.type, self.records_only, self.workspace_id]
 
     def items(self) -> QuerySet[Entity]:

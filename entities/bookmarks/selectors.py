@@ -1,8 +1,8 @@
 from django.db.models import F
 
-from accounts.people import DisplayName
 from accounts.principal import Member
 from core.paging import Page, Window
+from entities.access.loading import DisplayName
 from entities.access.rule import Access, access_to_each
 from entities.models import Entity
 from entities.models.bookmarks import Favourite

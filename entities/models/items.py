@@ -118,7 +118,7 @@ class Entity(TenantRow):
                 name="entity_in_trash", fields=["owner", "-trashed_at"], condition=models.Q(trashed_at__isnull=False)
             ),
             models.Index(name="entity_by_workspace", fields=["workspace", "-updated_at", "-id"]),
-            # One for each way of access, holding only what that way reaches. `entities/sql/5_lists.sql` reads them.
+            # One for each way of access, holding only what that way reaches. Its scan in `access/ways` reads it.
             models.Index(name="entity_owned", fields=["owner", "type", "-updated_at", "-id"], condition=_KEPT),
             models.Index(name="entity_of_team", fields=["type", "-updated_at", "-id"], condition=_OPEN_TO_TEAM),
             models.Index(

@@ -8,7 +8,7 @@ from entities.models.items import Entity, ends_with_item
 
 
 class SearchEntry(TenantRow):
-    """The words of an item's title, description and fields. Only `entities/sql/6_search.sql` reads or writes it.
+    """The words of an item's title, description and fields. Only `entities/search/index.sql` reads or writes it.
 
     An item has one row, or several if its words would not fit in one vector.
     """

@@ -78,7 +78,7 @@ def update_record(*, actor: Actor, item_id: UUID, version: int | None = None, **
 
 @service
 def delete_record(*, actor: Member, item_id: UUID) -> None:
-    """Into its primary owner's trash. Its links end for good; see `sharing/sql/8_trash.sql`."""
+    """Into its primary owner's trash. Its links end for good; see `trash.sql`."""
     item = lock_item(actor, item_id, "delete").item
     audit.record(actor, "item.deleted", entity_id=item.id, before={"visibility": item.visibility})
     owner_email = fetch_value("SELECT latchkey.trash_item(%s)", [item.id])

@@ -1,3 +1,4 @@
+import json
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime
@@ -7,9 +8,9 @@ from uuid import UUID
 from django.db.models import CharField, Count, Func, Max, Q
 
 from accounts.models import Membership
-from accounts.people import DisplayName
 from core.db import fetch_rows, fetch_value
 from core.errors import NotFound
+from entities.access.loading import DisplayName
 from entities.access.rule import Access
 from entities.models import Link
 from sharing.models import LinkVisit
@@ -63,6 +64,11 @@ def may_have_address(access: Access, link: Link) -> bool:
     """A scoped link would outlast an editor's own access. One that they made is suspended with it."""
     is_scoped = not (link.is_public or link.is_for_members)
     return not is_scoped or access.can("manage") or link.maker_id == access.principal.user_id
+
+
+def live_links_for_digest(digest: str) -> list[dict[str, Any]]:
+    """Each link's own row, with no principal. Only an imported slug can be in more than one tenant."""
+    return [json.loads(row) for (row,) in fetch_rows("SELECT latchkey.live_link_for_digest(%s)", [digest])]
 
 
 def unrevoked_links(access: Access) -> list[Link]:

@@ -74,7 +74,7 @@ class Terms:
             )
 
     def widens(self, old: "Terms") -> bool:
-        """`sharing/sql/1_ways_out.sql` has the same list."""
+        """`sharing/outside.sql` has the same list."""
         admits_others = not self.allowed_emails or not set(self.allowed_emails) <= set(old.allowed_emails)
         return (
             ShareRole(self.role).rank > ShareRole(old.role).rank

@@ -16,7 +16,7 @@ from sharing.shares.grantees import find_grantee
 from sharing.shares.services import share_quietly
 from sharing.visibility import set_visibility
 
-KEPT_FOR = timedelta(days=30)  # as in `sharing/sql/8_trash.sql`
+KEPT_FOR = timedelta(days=30)  # as in `trash.sql`
 
 
 class Trashed(NamedTuple):

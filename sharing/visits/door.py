@@ -10,7 +10,6 @@ from django.db.models import Q
 from django.utils import timezone
 from django.utils.crypto import salted_hmac
 
-from accounts import lookups
 from accounts.models import User
 from accounts.principal import HeldLink, Member, Principal, acting_as, find_member
 from accounts.tenants import clean_email
@@ -21,6 +20,7 @@ from core.ratelimit import Limit
 from core.rows import from_json
 from entities.models import Link
 from sharing.links.passcodes import as_seen, is_passcode
+from sharing.links.selectors import live_links_for_digest
 from sharing.links.terms import admits
 from sharing.models import LinkCode
 
@@ -189,7 +189,7 @@ class Door:
 
 
 def _find(token: str, user: User | None) -> tuple[Link, Member | None]:
-    for row in lookups.live_links_for_digest(digest(token)):
+    for row in live_links_for_digest(digest(token)):
         link = from_json(Link, row)
         member = find_member(user, link.tenant_id) if user else None
         is_stranger = user is not None and not (member and member.has("entities.team.read"))

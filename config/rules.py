@@ -1,0 +1,66 @@
+"""The SQL files, in the order in which `migrate` installs them. A file comes after those whose names it uses."""
+
+import json
+from pathlib import Path
+
+from django.template import Context, Engine
+
+from accounts.settings.catalogue import CATALOGUE
+from entities.access.ways import GRANTED
+from entities.kinds import BUILT_IN_KINDS
+
+ROOT = Path(__file__).parent.parent
+
+# The rule. It is installed twice: over the tables, and over history's view of them at an earlier instant.
+PERMISSIONS = ["accounts/permissions"]
+RULE = [
+    "entities/access/outside",
+    *(f"entities/access/ways/{way}" for way in ("shapes", "owner", *(way.name for way in GRANTED), "role", "together")),
+    "entities/access/rule",
+    "entities/access/ways/link",
+]
+REASONS = ["sharing/readers/reasons"]
+
+ACCOUNTS = """principal audit people members/members workspaces/workspaces teams/teams keys/keys settings/settings
+    invitations/invitations sign_in/sign_in sign_in/recovery"""
+ENTITIES = """access/caller records/items access/listing access/loading types/types access/shares access/links
+    activity/log activity/entries access/exposure access/opens records/trash workspaces/deletion bookmarks/bookmarks
+    comments/comments criteria/criteria custom_pages/pages documents/documents relations/relations search/index
+    search/finding import_export/uploads"""
+SHARING = """approvals/requests outside shares/pending shares/teams links/for_admins links/pins links/holders
+    visits/visits access_requests/requests readers/readers departures/departures exposure/report exposure/endings
+    exposure/reminders ownership/transfer trash/trash readers/past readers/history"""
+ASSISTANT = "connections/connections conversations/conversations agents/agents agents/accounts"
+
+# The search paths. What a file names without a schema is made in the first.
+PLAIN, PRESENT, PAST = "public", "latchkey_private, latchkey, public, pg_temp", "latchkey_past, latchkey, pg_temp"
+
+
+def _of(app: str, names: str) -> list[str]:
+    return [f"{app}/{name}" for name in names.split()]
+
+
+ORDER = [
+    (PLAIN, ["core/schemas", "accounts/claims"]),
+    (PRESENT, PERMISSIONS),
+    (PLAIN, [*_of("accounts", ACCOUNTS), "entities/access/roles"]),
+    (PRESENT, [*RULE, *REASONS]),
+    (PLAIN, [*_of("entities", ENTITIES), *_of("sharing", SHARING), *_of("assistant", ASSISTANT)]),
+    (PAST, [*PERMISSIONS, *RULE, *REASONS]),
+    (PLAIN, ["core/web_role"]),
+]
+
+
+def script() -> str:
+    """The files are Django templates, so that what Python registers is not listed again in SQL."""
+    parts = [
+        f"SET LOCAL search_path = {path};\n" + "\n".join((ROOT / f"{name}.sql").read_text() for name in names)
+        for path, names in ORDER
+    ]
+    values = {
+        "built_in_types": sorted(BUILT_IN_KINDS),
+        "sharing_by_default": json.dumps(CATALOGUE["external_sharing"].default),
+        "granted_ways": GRANTED,
+        "way_tables": [table for way in GRANTED for table in way.tables],
+    }
+    return Engine().from_string("\n".join(parts)).render(Context(values, autoescape=False))

@@ -1,0 +1,30 @@
+-- For badges: what readers may know about rows that they cannot read.
+CREATE FUNCTION latchkey.exposure(items uuid[])
+RETURNS TABLE (item uuid, shares bigint, outsiders bigint, scoped_links bigint) LANGUAGE plpgsql STABLE SECURITY DEFINER
+SET search_path = pg_catalog, public, pg_temp SET plan_cache_mode = force_generic_plan AS $$
+BEGIN
+    IF NOT latchkey.has('members.team.read') THEN
+        RETURN; -- one client does not learn that there are others
+    END IF;
+    RETURN QUERY
+    WITH guests AS MATERIALIZED (
+        SELECT user_id FROM accounts_membership
+        WHERE tenant_id = latchkey.claim('tenant_id') AND role_id = ANY (ARRAY(SELECT slug FROM accounts_role WHERE is_outsider))
+    )
+    SELECT entity.id, shared.count,
+        CASE
+            WHEN shared.invited + outside.count = 0 THEN 0
+            WHEN latchkey_private.sharing_mode(entity.tenant_id, entity.workspace_id, entity.type_id) = 'off' THEN 0
+            ELSE shared.invited + outside.count
+        END,
+        (SELECT count(*) FROM latchkey_private.by_link(entity.id) WHERE NOT (is_public AND entity_id = entity.id))
+    FROM unnest(items) wanted, LATERAL (
+        SELECT id, tenant_id, type_id, workspace_id FROM latchkey_private.readable_items WHERE id = wanted OFFSET 0
+    ) entity, LATERAL (
+        SELECT count(*), count(*) FILTER (WHERE user_id IS NULL AND team_id IS NULL) AS invited
+        FROM latchkey_private.all_shares WHERE entity_id = entity.id AND latchkey.unexpired(expires_at)
+    ) shared, LATERAL (
+        SELECT count(DISTINCT user_id) FROM (SELECT user_id FROM latchkey_private.named WHERE item_id = entity.id OFFSET 0) readers
+        WHERE (user_id IN (SELECT user_id FROM guests)) IS TRUE
+    ) outside;
+END $$;

@@ -1,0 +1,15 @@
+GRANT INSERT ON entities_itemopen TO :web;
+CREATE POLICY add ON entities_itemopen FOR INSERT WITH CHECK (
+    user_id = (SELECT latchkey.user_id()) AND tenant_id = (SELECT latchkey.tenant_id()) AND latchkey.can(entity_id, 'read')
+);
+
+-- A function for the sake of its kept plan. Row security binds it.
+CREATE FUNCTION latchkey.note_open(tenant uuid, item uuid, person uuid, known_as text, minute timestamptz) RETURNS boolean
+LANGUAGE plpgsql AS $$
+BEGIN
+    INSERT INTO entities_itemopen (id, created_at, tenant_id, entity_id, user_id, name)
+    VALUES (gen_random_uuid(), minute, tenant, item, person, known_as) ON CONFLICT DO NOTHING;
+    RETURN true;
+EXCEPTION WHEN insufficient_privilege THEN
+    RETURN false; -- their access has just ended
+END $$;

@@ -1,0 +1,8 @@
+"""The ways of access. Each is stated once in Python and once in SQL, in files of its name. Tests hold the two equal.
+
+`owner`, `role` and `link` are judged from the item's own row. Any other way is rows of a table, and is listed here.
+"""
+
+from entities.access.ways import share, team
+
+GRANTED = (share.WAY, team.WAY)

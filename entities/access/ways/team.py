@@ -1,0 +1,16 @@
+from django.db.models import Q, QuerySet
+
+from accounts.models import TeamMember
+from accounts.principal import Principal
+from entities.access.ways.granted import Granted, Table
+from entities.access.ways.share import COPIES, live_grants
+from entities.models import TeamGrant
+
+
+def rows(principal: Principal) -> QuerySet:
+    teams = TeamMember.objects.filter(Q(user_id=principal.user_id)).values("team_id")
+    return live_grants(TeamGrant, principal).filter(group_id__in=teams)
+
+
+GRANTS = Table("entities_teamgrant", "content_object_id", "", "UPDATE OF group_id, permission_id, expires_at", COPIES)
+WAY = Granted("team", rows, (GRANTS, Table("accounts_teammember", person_column="user_id")))

@@ -1,0 +1,46 @@
+-- Append-only: no UPDATE or DELETE is granted.
+GRANT SELECT, INSERT ON accounts_auditevent TO :web;
+CREATE POLICY read ON accounts_auditevent FOR SELECT USING (
+    tenant_id = (SELECT latchkey.tenant_id() WHERE latchkey.has('audit.admin.read'))
+);
+CREATE POLICY add ON accounts_auditevent FOR INSERT WITH CHECK (
+    tenant_id = (SELECT latchkey.tenant_id()) AND actor_id = (SELECT latchkey.user_id()) AND entity_id IS NULL
+);
+
+CREATE POLICY add_as_operator ON accounts_auditevent FOR INSERT WITH CHECK (
+    (SELECT latchkey.is_operator()) AND actor_id = (SELECT latchkey.user_id()) AND starts_with(action, 'tenant.')
+);
+
+-- An item's activity follows the item. Outsiders do not learn from it who else has access.
+CREATE POLICY read_for_item ON accounts_auditevent FOR SELECT USING (
+    -- Admins have a policy for the whole log, and are spared a look at each entry's item.
+    tenant_id = (SELECT latchkey.tenant_id() WHERE NOT latchkey.has('audit.admin.read'))
+    AND (starts_with(action, 'item.') OR (SELECT latchkey.has('members.team.read')))
+    AND EXISTS (SELECT FROM entities_entity WHERE id = entity_id OFFSET 0)
+);
+CREATE POLICY add_for_item ON accounts_auditevent FOR INSERT WITH CHECK (
+    tenant_id = (SELECT latchkey.claim('tenant_id'))
+    AND actor_id = (SELECT latchkey.user_id())
+    AND latchkey.can(entity_id, 'update')
+    AND EXISTS (SELECT FROM entities_entity WHERE id = entity_id AND tenant_id = accounts_auditevent.tenant_id)
+);
+
+-- Commenters log what they do, though they cannot update the item.
+CREATE POLICY add_as_author ON accounts_auditevent FOR INSERT WITH CHECK (
+    tenant_id = (SELECT latchkey.claim('tenant_id')) AND actor_id = (SELECT latchkey.user_id()) AND (
+        starts_with(action, 'comment.') AND latchkey.can(entity_id, 'comment')
+        OR action = 'response.submitted' AND latchkey.can(entity_id, 'respond')
+    )
+    AND EXISTS (SELECT FROM entities_entity WHERE id = entity_id AND tenant_id = accounts_auditevent.tenant_id)
+);
+
+CREATE POLICY add_decision ON accounts_auditevent FOR INSERT WITH CHECK (
+    tenant_id = (SELECT latchkey.tenant_id() WHERE latchkey.has('share_requests.admin.manage'))
+    AND actor_id = (SELECT latchkey.user_id()) AND starts_with(action, 'share_request.')
+);
+
+-- An approved list can hold items that the link's maker only reads. Their owners see that in the log.
+CREATE POLICY add_for_pin ON accounts_auditevent FOR INSERT WITH CHECK (
+    action = 'link.pinned' AND tenant_id = (SELECT latchkey.tenant_id()) AND actor_id = (SELECT latchkey.user_id())
+    AND latchkey.can(entity_id, 'read')
+);

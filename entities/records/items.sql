@@ -1,0 +1,60 @@
+GRANT SELECT, INSERT, DELETE, UPDATE (
+    title, slug, description, fields, score, version, content_version, updated_at,
+    visibility, visibility_before_public, editors_can_share, workspace_id
+) ON entities_entity TO :web;
+-- The owner and the role are judged from the row itself, which may be new and in no view yet. The sub-selects are worked
+-- out once a statement, but for the granted ways, which take an index probe a row.
+CREATE POLICY read ON entities_entity FOR SELECT USING (
+    tenant_id = (SELECT latchkey.tenant_id()) AND trashed_at IS NULL AND (
+        latchkey_private.is_team_visible(visibility) AND (
+            (SELECT latchkey.has('entities.team.read'))
+            OR workspace_id IN (SELECT latchkey.workspaces_with('entities.team.read'))
+        )
+        OR (SELECT latchkey.has('entities.own.read')) AND (
+            owner_id = (SELECT latchkey.user_id())
+            OR EXISTS (SELECT FROM latchkey.my_grants WHERE item_id = entities_entity.id)
+        )
+    ) AND NOT ((SELECT latchkey.may_be_shut_out()) AND latchkey.is_shut_out_of(workspace_id, type_id))
+    OR id IN (SELECT latchkey.linked_items())
+);
+CREATE POLICY add ON entities_entity FOR INSERT WITH CHECK (
+    tenant_id = (SELECT latchkey.tenant_id())
+    AND owner_id = (SELECT latchkey.user_id()) AND trashed_at IS NULL AND trashed_shares IS NULL
+    AND latchkey.has('entities.own.create', workspace_id)
+);
+CREATE POLICY change ON entities_entity FOR UPDATE USING (latchkey.can(id, 'update'));
+CREATE POLICY remove ON entities_entity FOR DELETE USING (latchkey.can(id, 'delete'));
+
+-- A policy cannot compare the old row with the new, so it cannot keep editors off these columns.
+CREATE FUNCTION latchkey_private.guard_access_columns() RETURNS trigger
+LANGUAGE plpgsql SET search_path = pg_catalog, public, pg_temp AS $$
+BEGIN
+    IF row_security_active(TG_RELID) AND NOT latchkey.can(OLD.id, 'manage') THEN
+        RAISE insufficient_privilege USING MESSAGE = 'Only an owner changes who can reach an item.';
+    END IF;
+    IF row_security_active(TG_RELID) AND NEW.workspace_id IS DISTINCT FROM OLD.workspace_id
+        AND NOT latchkey.has('entities.own.create', NEW.workspace_id) THEN
+        RAISE insufficient_privilege USING MESSAGE = 'An item moves only to where its owner could create it.';
+    END IF;
+    RETURN NEW;
+END $$;
+CREATE TRIGGER guard_access_columns
+    BEFORE UPDATE OF visibility, visibility_before_public, editors_can_share, workspace_id, owner_id
+    ON entities_entity FOR EACH ROW EXECUTE FUNCTION latchkey_private.guard_access_columns();
+
+CREATE FUNCTION latchkey_private.move_version() RETURNS trigger LANGUAGE plpgsql AS $$
+BEGIN
+    NEW.version := OLD.version + 1;
+    RETURN NEW;
+END $$;
+CREATE TRIGGER move_version BEFORE UPDATE OF visibility, editors_can_share, workspace_id ON entities_entity FOR EACH ROW
+    WHEN ((NEW.visibility, NEW.editors_can_share, NEW.workspace_id) IS DISTINCT FROM (OLD.visibility, OLD.editors_can_share, OLD.workspace_id))
+    EXECUTE FUNCTION latchkey_private.move_version();
+
+-- What hangs on an item follows it by such an EXISTS. OFFSET 0 keeps it one probe a row: otherwise the planner also
+-- works out, and may choose, reading every item that the caller can see.
+GRANT SELECT, INSERT ON entities_formerslug TO :web;
+CREATE POLICY read ON entities_formerslug FOR SELECT USING (
+    tenant_id = (SELECT latchkey.tenant_id()) AND EXISTS (SELECT FROM entities_entity WHERE id = entity_id OFFSET 0)
+);
+CREATE POLICY add ON entities_formerslug FOR INSERT WITH CHECK (latchkey.can(entity_id, 'update'));

@@ -1,0 +1,59 @@
+-- An admin may narrow a way out of an item that they cannot share, and never widen one.
+
+CREATE FUNCTION latchkey_private.way_out_for_admin(item uuid, wanted uuid) RETURNS latchkey_private.way_out
+LANGUAGE plpgsql SET search_path = pg_catalog, public, pg_temp AS $$
+DECLARE
+    way latchkey_private.way_out;
+BEGIN
+    IF latchkey.has('links.admin.manage') THEN
+        PERFORM FROM entities_entity WHERE id = item AND tenant_id = latchkey.tenant_id() FOR NO KEY UPDATE;
+        SELECT * INTO way FROM latchkey_private.ways_out(latchkey.tenant_id(), ARRAY[item])
+        WHERE id = wanted AND kind IN ('link', 'guest', 'team', 'pending');
+    END IF;
+    RETURN way;
+END $$;
+
+CREATE FUNCTION latchkey.remove_share_as_admin(item uuid, wanted uuid) RETURNS boolean
+LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, public, pg_temp AS $$
+DECLARE
+    way latchkey_private.way_out := latchkey_private.way_out_for_admin(item, wanted);
+    share latchkey_private.all_shares := (SELECT one FROM latchkey_private.all_shares one WHERE id = way.id);
+BEGIN
+    IF share.id IS NULL THEN
+        RETURN false;
+    END IF;
+    PERFORM latchkey_private.log_share_ending(share);
+    -- Or a later approval would let them in again.
+    UPDATE sharing_sharerequest SET status = 'withdrawn' WHERE entity_id = item AND status = 'pending'
+        AND (terms ->> 'email' = share.email OR terms ->> 'team_id' = share.team_id::text);
+    DELETE FROM entities_usergrant WHERE id = wanted AND way.kind = 'guest';
+    DELETE FROM entities_teamgrant WHERE id = wanted AND way.kind = 'team';
+    DELETE FROM entities_pendingshare WHERE id = wanted AND way.kind = 'pending';
+    RETURN true;
+END $$;
+
+-- Null if there is no such way out, and false if it already ends by then.
+CREATE FUNCTION latchkey.bring_end_forward_as_admin(item uuid, wanted uuid, ends timestamptz) RETURNS boolean
+LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, public, pg_temp AS $$
+DECLARE
+    way latchkey_private.way_out := latchkey_private.way_out_for_admin(item, wanted);
+BEGIN
+    IF way.id IS NULL THEN
+        RETURN NULL;
+    ELSIF NOT latchkey.outlasts(way.expires_at, ends) THEN
+        RETURN false;
+    END IF;
+    PERFORM latchkey_private.log(
+        latchkey.tenant_id(), CASE way.kind WHEN 'link' THEN 'link.changed' ELSE 'share.changed' END, item,
+        coalesce(
+            (SELECT latchkey_private.grantee_of(share) FROM latchkey_private.all_shares share WHERE id = way.id),
+            jsonb_build_object('linkId', way.id, 'isPublic', false)
+        ),
+        jsonb_build_object('role', way.role, 'expiresAt', way.expires_at), jsonb_build_object('role', way.role, 'expiresAt', ends)
+    );
+    UPDATE entities_link SET expires_at = ends WHERE id = wanted AND way.kind = 'link';
+    UPDATE entities_usergrant SET expires_at = ends WHERE id = wanted AND way.kind = 'guest';
+    UPDATE entities_teamgrant SET expires_at = ends WHERE id = wanted AND way.kind = 'team';
+    UPDATE entities_pendingshare SET expires_at = ends WHERE id = wanted AND way.kind = 'pending';
+    RETURN true;
+END $$;

@@ -1,0 +1,151 @@
+-- The exposure report. The ways of access give candidates, and whether one works is asked of the rule.
+
+CREATE FUNCTION latchkey_private.last_opened(item uuid, person uuid) RETURNS timestamptz LANGUAGE sql STABLE
+RETURN (SELECT max(created_at) FROM entities_itemopen WHERE entity_id = item AND user_id = person);
+
+CREATE FUNCTION latchkey_private.link_last_used(link uuid) RETURNS timestamptz LANGUAGE sql STABLE
+RETURN (SELECT max(created_at) FROM sharing_linkvisit WHERE link_id = link);
+
+CREATE TYPE latchkey_private.way_out AS (
+    id uuid, kind text, status text, item_id uuid, workspace_id uuid, user_id uuid, who text, through text, role text,
+    pinned bigint, created_at timestamptz, expires_at timestamptz, last_used_at timestamptz
+);
+
+-- Every link, and every way in which an outsider reaches something. Null `items` means all of the tenant's.
+CREATE FUNCTION latchkey_private.ways_out(tenant uuid, items uuid[]) RETURNS SETOF latchkey_private.way_out
+LANGUAGE plpgsql STABLE SET search_path = pg_catalog, public, pg_temp SET plan_cache_mode = force_custom_plan AS $$
+BEGIN
+    RETURN QUERY
+    WITH item AS NOT MATERIALIZED (
+        SELECT id, owner_id, workspace_id, type_id FROM entities_entity
+        WHERE tenant_id = tenant AND trashed_at IS NULL AND (items IS NULL OR id = ANY (items))
+    ), guest AS MATERIALIZED (
+        SELECT account.id, account.email::text, membership.role_id, membership.workspace_only
+        FROM accounts_membership membership
+        JOIN accounts_role role ON role.slug = membership.role_id AND role.is_outsider
+        JOIN accounts_user account ON account.id = membership.user_id AND account.is_active
+        WHERE membership.tenant_id = tenant
+    ), held AS MATERIALIZED (
+        SELECT ground.*, guest.email,
+            dense_rank() OVER (ORDER BY item.workspace_id, item.type_id, guest.role_id, guest.workspace_only) AS circumstances
+        FROM latchkey_private.held ground JOIN guest ON guest.id = ground.user_id JOIN item ON item.id = ground.item_id
+        WHERE items IS NULL OR ground.item_id = ANY (items)
+    ), effective AS MATERIALIZED (
+        -- Grounds in the same circumstances all work or all do not, so the rule is asked about one of them.
+        SELECT circumstances FROM (SELECT DISTINCT ON (circumstances) * FROM held OFFSET 0) one
+        WHERE latchkey_private.allows(one.item_id, 'read', one.user_id)
+    ), opened AS MATERIALIZED (
+        SELECT user_id, entity_id, max(created_at) AS last FROM entities_itemopen
+        WHERE user_id IN (SELECT id FROM guest) AND tenant_id = tenant AND (items IS NULL OR entity_id = ANY (items))
+        GROUP BY user_id, entity_id
+    )
+    SELECT link.id, CASE WHEN link.is_public THEN 'public_link' WHEN link.is_for_members THEN 'members_link' ELSE 'link' END,
+        status, item.id, NULL::uuid, NULL::uuid, array_to_string(link.allowed_emails, ', '), maker.display_name::text,
+        link.role::text, (SELECT count(*) FROM latchkey_private.pinned_items(link, NULL)),
+        link.created_at, link.expires_at, latchkey_private.link_last_used(link.id)
+    FROM entities_link link JOIN item ON item.id = link.entity_id JOIN accounts_user maker ON maker.id = link.maker_id,
+        latchkey_private.status_of(link) status
+    WHERE link.tenant_id = tenant AND link.revoked_at IS NULL AND status IN ('live', 'suspended')
+
+    UNION ALL -- an item on the list of a link to someone else's item
+    SELECT pin.id, 'pin', 'live', item.id, NULL, NULL, '', maker.display_name, 'viewer', 0,
+        link.created_at, link.expires_at, latchkey_private.link_last_used(link.id)
+    FROM entities_linkpin pin JOIN item ON item.id = pin.entity_id
+    JOIN entities_link link ON link.id = pin.link_id JOIN accounts_user maker ON maker.id = link.maker_id
+    JOIN entities_entity listing ON listing.id = link.entity_id AND listing.owner_id <> item.owner_id
+    WHERE link.tenant_id = tenant AND latchkey_private.shows_pinned(link, item.id)
+
+    UNION ALL -- a team's guests make one row; an owner is a guest who keeps what they owned as a member
+    SELECT held.id, CASE kind WHEN 'share' THEN 'guest' WHEN 'owner' THEN 'guest_owner' ELSE kind END, 'live', item_id, NULL,
+        CASE WHEN team_id IS NULL THEN held.user_id END AS person, string_agg(email, ', ' ORDER BY email),
+        coalesce(team.name, ''), role, 0, held.created_at, expires_at, max(opened.last)
+    FROM held LEFT JOIN accounts_team team ON team.id = team_id
+    LEFT JOIN opened ON opened.entity_id = item_id AND opened.user_id = held.user_id
+    WHERE circumstances IN (SELECT circumstances FROM effective)
+    GROUP BY held.id, kind, item_id, person, team.name, role, held.created_at, expires_at
+
+    UNION ALL
+    SELECT share.id, 'pending', 'live', item.id, NULL, NULL, share.email, '', share.role, 0,
+        share.created_at, share.expires_at, NULL
+    FROM entities_pendingshare share JOIN item ON item.id = share.entity_id
+    WHERE share.id IN (
+        SELECT latchkey_private.claimable_shares(tenant, email)
+        FROM (SELECT DISTINCT email FROM entities_pendingshare WHERE tenant_id = tenant) invited
+    )
+
+    UNION ALL -- one row for a place, however many items it reaches
+    SELECT place.id, 'reviewer', 'live', NULL, workspace.id, guest.id, guest.email, workspace.name, place.role_id, 0,
+        place.created_at, place.expires_at,
+        (SELECT max(last) FROM opened JOIN item ON item.id = entity_id WHERE opened.user_id = guest.id AND item.workspace_id = workspace.id)
+    FROM accounts_workspacemembership place JOIN guest ON guest.id = place.user_id
+    JOIN accounts_workspace workspace ON workspace.id = place.workspace_id
+    WHERE place.tenant_id = tenant AND latchkey.unexpired(place.expires_at) AND (items IS NULL OR EXISTS (
+        SELECT FROM latchkey_private.by_workspace_role ground
+        WHERE item_id = ANY (items) AND ground.id = place.id AND latchkey_private.allows(item_id, 'read', guest.id)
+    ));
+END $$;
+
+-- Which items the caller's report covers: those they own, or for an admin all (null). `owner` narrows it.
+CREATE FUNCTION latchkey_private.reported_items(owner uuid) RETURNS uuid[]
+LANGUAGE plpgsql STABLE SET search_path = pg_catalog, public, pg_temp AS $$
+DECLARE
+    tenant uuid := (SELECT latchkey.tenant_id() WHERE latchkey.has('members.team.read'));
+BEGIN
+    IF tenant IS NOT NULL AND latchkey.has('links.admin.manage') THEN
+        RETURN (SELECT ARRAY(SELECT id FROM entities_entity WHERE tenant_id = tenant AND owner_id = owner) WHERE owner IS NOT NULL);
+    END IF;
+    RETURN ARRAY(
+        SELECT id FROM entities_entity
+        WHERE tenant_id = tenant AND (owner IS NULL OR owner_id = owner) AND id = ANY (ARRAY(
+            SELECT id FROM (
+                SELECT DISTINCT item_id AS id FROM latchkey_private.held WHERE user_id = latchkey.user_id() AND role = 'owner'
+                OFFSET 0 -- so that the rule is asked about these alone
+            ) candidate WHERE latchkey.can(id, 'manage')
+        ))
+    );
+END $$;
+
+-- It gives no title, link name or token. The caller reads those under row security, and so only if they may.
+CREATE FUNCTION latchkey.exposure_report(owner uuid)
+RETURNS TABLE (
+    id uuid, kind text, status text, item_id uuid, workspace_id uuid, user_id uuid, who text, through text, role text,
+    pinned bigint, created_at timestamptz, expires_at timestamptz, last_used_at timestamptz,
+    type_name text, owner_id uuid, owner_name text, has_password boolean
+)
+LANGUAGE sql STABLE SECURITY DEFINER SET search_path = pg_catalog, public, pg_temp
+BEGIN ATOMIC
+    SELECT way.*, type.name::text, item.owner_id, account.display_name::text, coalesce(link.passcode_hash <> '', false)
+    FROM latchkey_private.ways_out(latchkey.tenant_id(), latchkey_private.reported_items(owner)) way
+    LEFT JOIN entities_entity item ON item.id = way.item_id
+    LEFT JOIN entities_entitytype type ON type.id = item.type_id
+    LEFT JOIN accounts_user account ON account.id = item.owner_id
+    LEFT JOIN entities_linkpin pin ON pin.id = way.id
+    LEFT JOIN entities_link link ON link.id = coalesce(pin.link_id, way.id);
+END;
+
+-- A page of what one person can read, among the items that the caller's report covers.
+CREATE FUNCTION latchkey.reach_of(person uuid, after_time timestamptz, after_id uuid, most integer)
+RETURNS TABLE (item_id uuid, changed_at timestamptz, type_name text, owner uuid, owner_name text, level text, role text)
+LANGUAGE plpgsql STABLE SECURITY DEFINER
+SET search_path = pg_catalog, public, pg_temp SET plan_cache_mode = force_custom_plan AS $$
+DECLARE
+    tenant uuid := latchkey.tenant_id();
+    items uuid[] := latchkey_private.reported_items(NULL);
+    by_role boolean := 'entities.team.read' = ANY (latchkey_private.permissions_of(person, tenant, NULL));
+    by_name uuid[] := ARRAY(SELECT ground.item_id FROM latchkey_private.named ground WHERE user_id = person);
+BEGIN
+    RETURN QUERY
+    SELECT item.id, item.updated_at, type.name::text, item.owner_id, account.display_name::text, item.visibility::text,
+        latchkey_private.role_shown(item.id, person)
+    FROM (
+        SELECT * FROM (
+            SELECT id, updated_at, type_id, owner_id, visibility FROM entities_entity
+            WHERE tenant_id = tenant AND (items IS NULL OR id = ANY (items))
+              AND (after_id IS NULL OR (updated_at, id) < (after_time, after_id))
+              AND (by_role AND latchkey_private.is_team_visible(visibility) OR id = ANY (by_name))
+            ORDER BY updated_at DESC, id DESC OFFSET 0 -- so that the rule is asked only until the page is full
+        ) candidate WHERE latchkey_private.allows(id, 'read', person) LIMIT most
+    ) item
+    JOIN entities_entitytype type ON type.id = item.type_id JOIN accounts_user account ON account.id = item.owner_id
+    ORDER BY item.updated_at DESC, item.id DESC;
+END $$;

@@ -1,0 +1,59 @@
+-- A pending share holds only while whoever made it could make it again.
+CREATE FUNCTION latchkey_private.valid_shares(tenant uuid, address text) RETURNS SETOF entities_pendingshare
+LANGUAGE sql STABLE SET search_path = pg_catalog, public, pg_temp
+BEGIN ATOMIC
+    SELECT share.* FROM entities_pendingshare share
+    WHERE share.tenant_id = tenant AND share.email = address AND latchkey.unexpired(share.expires_at)
+      AND latchkey_private.allows(share.entity_id, 'share', share.granted_by_id);
+END;
+
+-- One that outside sharing has suspended is no reason to join, though it is kept for someone who does.
+CREATE FUNCTION latchkey_private.claimable_shares(tenant uuid, address text) RETURNS SETOF uuid
+LANGUAGE sql STABLE SET search_path = pg_catalog, public, pg_temp
+BEGIN ATOMIC
+    SELECT share.id FROM latchkey_private.valid_shares(tenant, address) share JOIN entities_entity item ON item.id = share.entity_id
+    WHERE latchkey_private.sharing_mode(item.tenant_id, item.workspace_id, item.type_id) <> 'off';
+END;
+
+CREATE OR REPLACE FUNCTION latchkey_private.share_waits_for(tenant uuid, address text) RETURNS boolean LANGUAGE sql STABLE
+RETURN EXISTS (SELECT FROM latchkey_private.claimable_shares(tenant, address));
+
+-- Row security binds it.
+CREATE OR REPLACE FUNCTION latchkey.caller_shared_with(tenant uuid, address text) RETURNS boolean LANGUAGE sql STABLE
+RETURN EXISTS (SELECT FROM entities_pendingshare WHERE tenant_id = tenant AND email = address);
+
+-- Joining proves the address, whichever invitation it was by.
+CREATE FUNCTION latchkey_private.claim_pending_shares() RETURNS trigger
+LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, public, pg_temp AS $$
+DECLARE
+    address text := (SELECT email FROM accounts_user WHERE id = NEW.user_id);
+    share entities_pendingshare;
+BEGIN
+    -- Wait for any change to these items' sharing, so that a share being removed is not claimed.
+    PERFORM FROM entities_entity
+    WHERE id IN (SELECT entity_id FROM entities_pendingshare WHERE tenant_id = NEW.tenant_id AND email = address)
+    ORDER BY id FOR SHARE;
+    FOR share IN SELECT * FROM latchkey_private.valid_shares(NEW.tenant_id, address) LOOP
+        INSERT INTO entities_usergrant
+            (id, created_at, tenant_id, content_object_id, user_id, permission_id, granted_by_id, expires_at)
+        SELECT share.id, share.created_at, share.tenant_id, share.entity_id, NEW.user_id, id, share.granted_by_id, share.expires_at
+        FROM auth_permission WHERE latchkey.rank_of_permission(id) = latchkey.rank_of_role(share.role)
+        ON CONFLICT DO NOTHING; -- a member's own share stands
+        CONTINUE WHEN NOT FOUND;
+        PERFORM latchkey_private.log(
+            share.tenant_id, 'share.claimed', share.entity_id,
+            jsonb_build_object('name', address, 'email', address, 'userId', NEW.user_id),
+            NULL, jsonb_build_object('role', share.role, 'expiresAt', share.expires_at)
+        );
+    END LOOP;
+    PERFORM latchkey_private.log_share_ending(lapsed) FROM latchkey_private.all_shares lapsed
+    WHERE tenant_id = NEW.tenant_id AND email = address AND user_id IS NULL
+      AND NOT EXISTS (SELECT FROM entities_usergrant WHERE id = lapsed.id);
+    DELETE FROM entities_pendingshare WHERE tenant_id = NEW.tenant_id AND email = address;
+    RETURN NULL;
+END $$;
+CREATE TRIGGER claim_pending_shares AFTER INSERT ON accounts_membership
+    FOR EACH ROW EXECUTE FUNCTION latchkey_private.claim_pending_shares();
+-- A member accepts an invitation too, when the share was made before the address became theirs.
+CREATE TRIGGER claim_pending_shares_again AFTER UPDATE OF role_id ON accounts_membership
+    FOR EACH ROW WHEN (NEW.user_id = latchkey.user_id()) EXECUTE FUNCTION latchkey_private.claim_pending_shares();
