@@ -51,7 +51,7 @@ STEPS = (
     *("share", "unshare", "set_visibility", "public_link", "flip_resharing", "create_or_delete"),
     *("change_role", "change_workspace_role", "join_or_leave_team", "move_clock"),
     *("scoped_link", "revoke_or_adopt_link", "move", "make_or_revoke_key", "change_sharing_mode"),
-    *("link_the_view", "rotate_link", "transfer", "restore"),
+    *("link_the_view", "rotate_link", "transfer", "restore", "hide_a_listed_item"),
 )
 
 
@@ -112,8 +112,14 @@ class SharingMachine(Comparison, Reports):
         makers = [link.maker for item in self.world.items.values() if item.tenant == "acme" for link in item.links]
         return self.dice.choice([*makers * 2, *(person for person, tenant in ROLES if tenant == "acme")])
 
-    def some_item_and_actor(self):
+    def listed_items(self):
+        return [(key, item) for key, item in self.world.items.items() if self.world.links_listing(item)]
+
+    def note_readers(self):
         self.readers_before = {key: self.model_readers(key).keys() for key in self.world.items}
+
+    def some_item_and_actor(self):
+        self.note_readers()
         items = list(self.world.items.items())
         item_id, item = self.dice.choices(items, [4 if item.tenant == "acme" else 1 for _, item in items])[0]
         sharers = [person for person in PEOPLE if "share" in self.world.abilities(person, item)]
@@ -194,8 +200,7 @@ class SharingMachine(Comparison, Reports):
 
     def restore(self):
         if not self.world.trash:
-            listed = [(key, item) for key, item in self.world.items.items() if self.world.links_listing(item)]
-            item_id, item = self.dice.choice(listed or list(self.world.items.items()))
+            item_id, item = self.dice.choice(self.listed_items() or list(self.world.items.items()))
             self.attempt(
                 self.world.delete(item.owner, item_id), delete_record, item.owner, item.tenant, item_id=item_id
             )
@@ -247,6 +252,15 @@ class SharingMachine(Comparison, Reports):
             if item.kind == "view":
                 sharers = [person for person in PEOPLE if "share" in self.world.abilities(person, item)]
                 self.link(item_id, item, self.dice.choice([item.owner, *sharers]))
+
+    def hide_a_listed_item(self):
+        self.link_the_view()
+        self.tick()
+        self.compare()
+        for item_id, item in self.listed_items()[:1]:
+            self.note_readers()
+            allowed, terms = self.world.set_visibility(item.owner, item, "private"), {"visibility": "private"}
+            self.attempt(allowed, visibility.set_visibility, item.owner, item.tenant, item_id=item_id, **terms)
 
     def scoped_link(self):
         self.link(*self.some_item_and_actor())
