@@ -58,4 +58,5 @@ def test_released_functions_and_classes_keep_their_paths_and_arguments():
     modules = dict(promised_modules())
     if not modules:
         lacking(f"This takes a clone that holds commit {COMMIT} (git fetch --unshallow).")
-    assert [each for name, source in modules.items() for each in broken_in(name, source)] == []
+    broken = [each for name, source in modules.items() for each in broken_in(name, source)]
+    assert not broken, ", ".join(broken)

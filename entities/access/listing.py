@@ -17,7 +17,7 @@ from entities.access.rule import Access
 from entities.access.selection import OWNED, SHARED, TEAM, Selection
 from entities.models import TEAM_VISIBLE, Entity
 
-Place = tuple[datetime, UUID]
+Position = tuple[datetime, UUID]
 
 # Conditions are tried on this many of the newest items. If too few pass, one query over all the rest is quicker.
 STRETCHES = (250, 2_500, 10_000)
@@ -35,13 +35,13 @@ WHERE passing.id IS NOT NULL OR ordinality = %s ORDER BY ordinality LIMIT %s
 
 def newest_visible(principal: Principal, selection: Selection, window: Window) -> Page[Access]:
     if selection.conditions:
-        places = _newest_passing(principal, selection, window)
+        positions = _newest_passing(principal, selection, window)
     else:
         call, arguments = _newest(selection, window.after, window.size + 1)
-        places = fetch_rows(f"SELECT * FROM {call}", arguments)  # noqa: S608
-    shown = places[: window.size]
+        positions = fetch_rows(f"SELECT * FROM {call}", arguments)  # noqa: S608
+    shown = positions[: window.size]
     rows = load_readable(principal, [item_id for _, item_id in shown])
-    return Page(rows, cursor_after(*shown[-1]) if len(places) > window.size else None)
+    return Page(rows, cursor_after(*shown[-1]) if len(positions) > window.size else None)
 
 
 def count_visible(principal: Principal, selection: Selection) -> int:
@@ -82,29 +82,29 @@ def _within(selection: Selection) -> Q:
     return Q(id__in=RawSQL(f"SELECT item FROM {call}", arguments))  # noqa: S608, S611
 
 
-def _newest(selection: Selection, after: Place | None, most: int | None) -> tuple[str, list[Any]]:
+def _newest(selection: Selection, after: Position | None, most: int | None) -> tuple[str, list[Any]]:
     arguments = [*selection.reach, *(after or (None, None)), most]
     return (NEWEST_MATCHES, [selection.words, *arguments]) if selection.words else (NEWEST, arguments)
 
 
-def _newest_passing(principal: Principal, selection: Selection, window: Window) -> list[Place]:
+def _newest_passing(principal: Principal, selection: Selection, window: Window) -> list[Position]:
     one = Entity.objects.filter(selection.conditions, id=RawSQL("candidate.item", [])).values("id")[:1]
     try:
         conditions, values = one.query.sql_with_params()
     except EmptyResultSet:
         return []
-    places: list[Place] = []
+    positions: list[Position] = []
     after = window.after
     for stretch in STRETCHES:
         call, arguments = _newest(selection, after, stretch)
-        missing = window.size + 1 - len(places)
+        missing = window.size + 1 - len(positions)
         found = fetch_rows(PASSING.format(newest=call, conditions=conditions), [*arguments, *values, stretch, missing])
-        places += [(moment, item_id) for moment, item_id, passes, _ in found if passes]
-        if len(places) > window.size or not found or found[-1][3] < stretch:
-            return places
+        positions += [(moment, item_id) for moment, item_id, passes, _ in found if passes]
+        if len(positions) > window.size or not found or found[-1][3] < stretch:
+            return positions
         after = found[-1][:2]
     if selection.recent_only:
-        return places
+        return positions
     older = selection.where(before(after, "updated_at"))
-    rest = first_visible(principal, older, NEWEST_BY_SORTING, window.size + 1 - len(places))
-    return places + list(rest.values_list("updated_at", "id"))
+    rest = first_visible(principal, older, NEWEST_BY_SORTING, window.size + 1 - len(positions))
+    return positions + list(rest.values_list("updated_at", "id"))

@@ -25,6 +25,11 @@ def about(subject_id: UUID) -> Q:
     return Q(subject__id=str(subject_id)) | Q(subject__userId=str(subject_id))
 
 
+def cells(event: AuditEvent) -> tuple[str, ...]:
+    """Kept for scripts written against release 0.1.0."""
+    return headline(event), details(event), event.actor_name, moment(event.created_at)
+
+
 def in_words(name: str) -> str:
     """`member.role_changed` as "Member role changed", and `expiresAt` as "Expires at"."""
     words = re.sub(r"[._]", " ", camel_case_to_spaces(name))

@@ -13,6 +13,7 @@ from accounts.auth import require_admin
 from accounts.models import Membership, Role
 from accounts.principal import Member
 from core.forms import ServiceForm
+from latchkey.administration.tables import name_and_address
 
 Choices = list[tuple[Any, str]]
 
@@ -89,6 +90,15 @@ class PlaceTerms(Action):
 
 def role_choices(roles: Iterable[Role]) -> Choices:
     return [(role.slug, role.name) for role in roles]
+
+
+def person_choices(memberships: Iterable[Membership], blank: str = "Choose a person") -> Choices:
+    """Kept for scripts written against release 0.1.0."""
+    guest = {True: ", guest", False: ""}
+    return [
+        ("", blank),
+        *((each.user_id, name_and_address(each.user) + guest[each.role.is_outsider]) for each in memberships),
+    ]
 
 
 def named_choices(rows: QuerySet, blank: str) -> Choices:

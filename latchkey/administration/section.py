@@ -201,7 +201,7 @@ class Section(admin.ModelAdmin):
             title="History",
             parent=row,
             back=url_of(self.model, "change", row_id),
-            table=Table(entries.COLUMNS, newest),
+            table=Table.of(entries.COLUMNS, newest),
             log_url=f"{url_of(AuditEvent)}?about={self.subject_id(row)}",
         )
         return render(request, "admin/history.html", context)

@@ -60,9 +60,14 @@ def created(heading: str) -> Any:
 class Table:
     """For admin/table.html. Each cell carries its heading, which a phone shows beside it."""
 
-    def __init__(self, columns: Sequence[Any], rows: Iterable[object], sortable_headers: Iterable[Any] = ()) -> None:
-        self.headers = list(sortable_headers) or [{"text": each.short_description} for each in columns]
-        self.rows = [[(header, cell(row)) for header, cell in zip(self.headers, columns, strict=True)] for row in rows]
+    def __init__(self, headings: Sequence[Any], rows: Iterable[Sequence[object]]) -> None:
+        self.headers = [each if isinstance(each, dict) else {"text": each} for each in headings]
+        self.rows = [list(zip(self.headers, row, strict=True)) for row in rows]
+
+    @classmethod
+    def of(cls, columns: Sequence[Any], rows: Iterable[object], sortable_headers: Iterable[Any] = ()) -> "Table":
+        headings = list(sortable_headers) or [each.short_description for each in columns]
+        return cls(headings, ([cell(row) for cell in columns] for row in rows))
 
 
 class NearbyPages(Paginator):
@@ -97,7 +102,7 @@ class Listing(ChangeList):
         super().get_results(request)
 
     def table(self) -> Table:
-        return Table(self.list_display, self.result_list, result_headers(self))
+        return Table.of(self.list_display, self.result_list, result_headers(self))
 
     def previous_url(self) -> str:
         return self.get_query_string({PAGE_VAR: self.page_num - 1}) if self.page_num > 1 else ""

@@ -89,4 +89,4 @@ class Teams(Section):
             column("E-mail address", lambda member: member.user.email),
             column("", lambda member: removal(url_of(Team, "RemoveFromTeam", row.id, member.user_id), member.user)),
         )
-        return {"table": Table(columns, members), "add_person_url": url_of(Team, "AddToTeam", row.id)}
+        return {"table": Table.of(columns, members), "add_person_url": url_of(Team, "AddToTeam", row.id)}

@@ -156,7 +156,7 @@ class Workspaces(Section):
             column("", lambda place: removal(url("RemovePlace", place), place.user)),
         )
         return {
-            "table": Table(columns, places_in(require_admin(request), row)),
+            "table": Table.of(columns, places_in(require_admin(request), row)),
             "add_person_url": url_of(Workspace, "AddPlace", row.id),
             "settings_url": url_of(Setting, "workspace", row.id),
         }

@@ -35,6 +35,11 @@ def require_can_transfer(actor: Member, item_id: UUID, *, has_reason: bool) -> N
         raise Forbidden("Only the item\u2019s primary owner can hand it over.")
 
 
+def possible_owners(actor: Member) -> list[Membership]:
+    """Kept for scripts written against release 0.1.0."""
+    return list(filter(can_succeed, people.search_members(actor, "")))
+
+
 @service
 def transfer_item(*, actor: Member, item_id: UUID, user_id: UUID, reason: str = "") -> None:
     """The former owner stays on as editor, and their links pass to the new one."""

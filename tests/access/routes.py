@@ -8,9 +8,9 @@ from tests.access import (
     topic_discussion,
     topic_documents,
     topic_exposure,
+    topic_import_export,
     topic_readers,
-    topic_transfer,
-    topic_views,
+    topic_saved_views,
 )
 
 # These name an item, or something that hangs on one.
@@ -139,8 +139,8 @@ TOPICS = (
     topic_readers,
     topic_discussion,
     topic_documents,
-    topic_transfer,
-    topic_views,
+    topic_import_export,
+    topic_saved_views,
     topic_conversations,
     topic_agents,
     topic_exposure,

@@ -87,7 +87,7 @@ def test_approving_makes_the_link_and_mails_the_requester_and_recipients(cast, i
     assert (links_of(cast, item), stored(item).visibility) == ([], "private")
     assert cast.admin.api.get(url).json()["preview"]["fields"] == {"stage": "Open"}
     assert "Internal" not in cast.admin.pages.get(url.replace("/api", "/admin")).text
-    assert cast.admin.pages.get("/admin/share-requests/count").context["count"] == 1
+    assert '>1<span class="visually-hidden"> pending' in cast.admin.pages.get("/admin/share-requests/count").text
     refused(cast.member.api.post(f"{url}/approve"), 403)
 
     with time_machine.travel(timezone.now() + timedelta(minutes=10)):
