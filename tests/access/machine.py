@@ -255,8 +255,8 @@ class SharingMachine(Comparison, Reports):
 
     def hide_a_listed_item(self):
         self.link_the_view()
-        self.tick()
         self.compare()
+        self.tick()
         for item_id, item in self.listed_items()[:1]:
             self.note_readers()
             allowed, terms = self.world.set_visibility(item.owner, item, "private"), {"visibility": "private"}
