@@ -137,6 +137,11 @@ def acting_as(principal: Principal) -> Iterator[None]:
         _bound.reset(token)
 
 
+def is_acting(user_id: UUID | None) -> bool:
+    bound = _bound.get()
+    return bound is not None and bound.user_id == user_id
+
+
 def reading_as(principal: Principal) -> AbstractContextManager[None]:
     """For a block with nothing to undo, which needs no savepoint if `principal` is acting already."""
     return nullcontext() if _bound.get() is principal else acting_as(principal)

@@ -35,7 +35,7 @@ BEGIN
     IF is_caller THEN
         permissions := ARRAY(SELECT permission FROM unnest(permissions) permission WHERE within_limit(permission));
     END IF;
-    IF is_team_visible(target.visibility) AND rule.team = ANY (permissions) THEN
+    IF is_team_visible(target.visibility::text) AND rule.team = ANY (permissions) THEN
         RETURN true;
     END IF;
     RETURN rule.own = ANY (permissions)

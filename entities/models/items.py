@@ -9,7 +9,7 @@ from django.utils import timezone
 from accounts.models import TenantRow, User, Workspace
 from accounts.models.base import BY_TENANT_KEY, tenant_key_target
 from core.constraints import TenantKey
-from entities.kinds import BUILT_IN_KINDS, CONVERSATION, DOCUMENT, RECORD, VIEW, ItemKind  # noqa: F401
+from entities.kinds import BUILT_IN_KINDS, CONVERSATION, DOCUMENT, RECORD, VIEW, ItemKind
 from entities.types.fields import Field
 
 if TYPE_CHECKING:
@@ -27,7 +27,7 @@ TEAM_VISIBLE = (Visibility.TENANT, Visibility.PUBLIC)
 _KEPT = models.Q(trashed_at=None)
 _OPEN_TO_TEAM = _KEPT & models.Q(visibility__in=["tenant", "public"])
 # Release 0.1.0 offered this here, with the three slugs.
-BUILT_IN_TYPES = BUILT_IN_KINDS.keys()
+BUILT_IN_TYPES = (DOCUMENT, VIEW, CONVERSATION)
 
 
 class EntityType(TenantRow):

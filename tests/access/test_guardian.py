@@ -2,6 +2,8 @@ import pytest
 from guardian.shortcuts import assign_perm, get_users_with_perms, remove_perm
 
 from accounts.principal import acting_as
+from core.errors import NotFound
+from entities.access.selectors import open_item
 from entities.models import UserGrant
 from tests.support import factories
 from tests.support.cast import Person, stored
@@ -66,3 +68,16 @@ def test_superusers_and_inactive_users_get_no_pass(cast):
         root.user.save()
     assert not root.user.has_perm("entities.view_entity", open_to_team)
     assert root.api.get("/api/me").status_code == 401
+
+
+def test_an_item_is_judged_for_the_principal_that_is_given_whoever_is_acting(cast):
+    item = cast.member.creates(visibility="private")
+    cast.member.shares(item, cast.member2, "editor")
+    sharee, other = cast.member2.actor, cast.editor.actor
+
+    with acting_as(sharee), pytest.raises(NotFound):
+        open_item(other, item.id)
+    with acting_as(cast.member.actor):
+        assert open_item(sharee, item.id).role == "editor"
+    with as_operator():
+        assert open_item(sharee, item.id).role == "editor"

@@ -48,7 +48,7 @@ BEGIN
     IF NOT EXISTS (SELECT FROM entities_linkpin WHERE link_id = link.id) THEN
         RETURN;
     END IF;
-    held := permissions_of(link.maker_id, link.tenant_id, NULL);
+    held := permissions_of(link.maker_id, link.tenant_id, NULL::uuid);
     with_settings := ARRAY(
         SELECT workspace_id FROM accounts_setting WHERE tenant_id = link.tenant_id AND user_id IS NULL
           AND latchkey.governs_outsiders(key)
@@ -69,7 +69,7 @@ BEGIN
       AND CASE -- the first two spare most rows the call
         WHEN owner_id = link.maker_id THEN 'entities.own.share' = ANY (held)
             OR 'entities.own.share' = ANY (permissions_of(link.maker_id, link.tenant_id, workspace_id))
-        WHEN is_approved AND is_team_visible(visibility) THEN 'entities.team.read' = ANY (held)
+        WHEN is_approved AND is_team_visible(visibility::text) THEN 'entities.team.read' = ANY (held)
             OR 'entities.team.read' = ANY (permissions_of(link.maker_id, link.tenant_id, workspace_id))
         ELSE allows(pinned.id, 'share', link.maker_id)
     END;

@@ -1,7 +1,8 @@
 -- Each way is stated as a view, `by_<way>`, with a row for each reason why one person reaches one item:
 --     item_id, user_id, kind, role, id (of the row behind it), team_id, created_at, expires_at
 -- For lists it also has a scan, `newest_by_<way>`: a tuned twin that reads one index, and takes the types below.
--- This folder is installed for the past too, so its names have no schema.
+-- This folder is installed for the past too, so its names have no schema. Give each call the exact types of its
+-- function, or a closer match that another application made in `public` would win.
 
 -- Compared as a whole, this is the order of every list.
 CREATE TYPE list_key AS (updated_at timestamptz, item uuid);

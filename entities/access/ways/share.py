@@ -10,7 +10,7 @@ COPIES = "{item_type_id,item_updated_at}"
 
 
 def live_grants(model: type[Grant], principal: Principal) -> QuerySet:
-    live = model.objects.filter(unexpired(principal.now), principal.in_tenant)
+    live: QuerySet = model.objects.filter(unexpired(principal.now), principal.in_tenant)
     return live.annotate(item_id=F("content_object_id"))
 
 

@@ -1,4 +1,4 @@
-"""Turns files into pages and text. It parses what strangers wrote, so it runs in child processes and knows no Django."""
+"""Turns files into pages and text. It parses what strangers wrote, so it runs in child processes without Django."""
 
 from typing import NamedTuple
 
