@@ -30,6 +30,7 @@ DATABASE = "latchkey"
 OWNER = "latchkey_owner"
 MAJOR_VERSION = "18"
 SYSTEM_USER = "latchkey-db"
+USERADD = Path("/usr/sbin/useradd")
 LONGEST_SOCKET_FOLDER = 85  # the system's limit of about 100 bytes, less the socket's own name
 SECONDS_TO_START = 300
 MOST_CACHE_MB = 1024  # holds a million items and their indexes, and is taken only as it fills
@@ -235,12 +236,13 @@ def _server_account() -> pwd.struct_passwd | None:
     """PostgreSQL refuses to run as root, so root runs it under an account of its own."""
     if os.geteuid() != 0:
         return None
-    try:
+    with suppress(KeyError):
         return pwd.getpwnam(SYSTEM_USER)
-    except KeyError:
-        add_user = ["/usr/sbin/useradd", "--system", "--no-create-home", "--shell=/bin/false", SYSTEM_USER]
+    # In turn: of two that start together both succeed, and the second gives the account another number.
+    with USERADD.open("rb") as turn, _exclusively(turn):
+        add_user = [str(USERADD), "--system", "--no-create-home", "--shell=/bin/false", SYSTEM_USER]
         subprocess.run(add_user, check=False, capture_output=True)  # noqa: S603
-        return pwd.getpwnam(SYSTEM_USER)
+    return pwd.getpwnam(SYSTEM_USER)
 
 
 def _groups_to_reach(path: Path) -> set[int]:
