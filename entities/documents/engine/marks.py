@@ -1,0 +1,25 @@
+"""What a reader gets of drawn pages: watermarked, small, or bound as a PDF. It opens only our own JPEGs."""
+
+from io import BytesIO
+
+from PIL import Image
+
+from entities.documents.engine.binding import clean_pdf
+from entities.documents.engine.watermark import burn_in
+
+__all__ = ["clean_pdf", "page_image"]
+
+THUMBNAIL = (240, 960)
+QUALITY = 85
+
+
+def page_image(jpeg: bytes, *, watermark: str, is_thumbnail: bool) -> bytes:
+    page = Image.open(BytesIO(jpeg), formats=["JPEG"])
+    if is_thumbnail:
+        page.thumbnail(THUMBNAIL, Image.Resampling.LANCZOS, reducing_gap=1.5)
+    picture = page if page.mode == "RGB" else page.convert("RGB")
+    if watermark:
+        burn_in(picture, watermark)
+    encoded = BytesIO()
+    picture.save(encoded, "JPEG", quality=QUALITY)
+    return encoded.getvalue()

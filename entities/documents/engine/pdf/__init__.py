@@ -1,0 +1,1 @@
+"""Parses PDFs. Only a child process may import these modules: see `engine.pages`."""
