@@ -1,0 +1,41 @@
+"""The text of files that are read as text, not as pages."""
+
+import re
+import unicodedata
+from pathlib import Path
+
+from entities.documents import reader
+from entities.documents.engine import Unreadable, child, plain_text
+from entities.documents.reader import Reading
+
+MOST_CHARACTERS = 2_000_000
+MOST_BYTES_A_CHARACTER = 4
+
+
+def read(source: Path, kind: str) -> Reading:
+    """Mail, web pages and Word files come as Markdown."""
+    return Reading(*child.run("texts.read_here", source, kind))
+
+
+def read_here(source: str, kind: str) -> Reading:
+    path = Path(source)
+    if not path.stat().st_size:
+        raise Unreadable("The file is empty.")
+    found = _extract(path, kind)
+    plain = plain_text.TERMINAL_COLOURS.sub("", found.text[: 2 * MOST_CHARACTERS])
+    lines = re.sub("\r\n|[\r\v\f\x85\u2028\u2029]", "\n", plain)
+    text = unicodedata.normalize("NFC", plain_text.CONTROLS.sub("", lines)).lstrip("\n").rstrip()
+    if not text:
+        raise Unreadable("The file holds no text.")
+    cut = f"Only the first {MOST_CHARACTERS:,} characters are shown and searched." * (len(text) > MOST_CHARACTERS)
+    return Reading(text[:MOST_CHARACTERS], f"{found.message} {cut}".strip())
+
+
+def _extract(path: Path, kind: str) -> Reading:
+    if kind == "docx":
+        return reader.read(kind, path.read_bytes())
+    if kind in ("mail", "html"):
+        raise Unreadable("Latchkey reads no text from this kind of file.")
+    with path.open("rb") as file:
+        start = file.read(2 * MOST_CHARACTERS * MOST_BYTES_A_CHARACTER)
+        return plain_text.decode(start, is_whole=not file.read(1))
