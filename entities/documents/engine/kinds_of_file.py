@@ -13,6 +13,7 @@ MOST_READ_AT_ONCE = 2 * 2**20
 OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 OPEN_XML = "application/vnd.openxmlformats-officedocument."
 OPEN_DOCUMENT = "application/vnd.oasis.opendocument."
+OFFICE_KINDS = ("docx", "document", "slides", "sheet")
 BYTES = "application/octet-stream"
 
 
@@ -112,7 +113,7 @@ def format_of(file: IO[bytes], claimed: Format | None = None) -> Format:
     if start.startswith((b"PK\x03\x04", b"PK\x05\x06")):
         return _packed_format(file, claimed)
     if start.startswith(OLD_OFFICE):
-        return _old_format(file, start) or (claimed if claimed and _is_office(claimed) else OTHER)
+        return _old_format(file, start, claimed)
     is_text = looks_like_text(start)
     for format, _, signature in FORMATS:
         # A sentence can start with the letters of a signature.
@@ -125,8 +126,8 @@ def format_of(file: IO[bytes], claimed: Format | None = None) -> Format:
     return claimed or OTHER
 
 
-def _is_office(format: Format) -> bool:
-    return format.kind in ("docx", "document", "slides", "sheet")
+def _if_office(format: Format | None) -> Format | None:
+    return format if format and format.kind in OFFICE_KINDS else None
 
 
 class _InSmallReads:
@@ -149,11 +150,11 @@ def _packed_format(file: IO[bytes], claimed: Format | None) -> Format:
     try:
         archive = zipfile.ZipFile(bounded)
     except zipfile.BadZipFile:
-        return claimed if claimed and _is_office(claimed) else ZIP
+        return _if_office(claimed) or ZIP
     names = {name.lower().replace("\\", "/") for name in archive.namelist()}
     if "[content_types].xml" in names:
         found = (format for part, format in MAIN_PARTS.items() if any(re.fullmatch(part, name) for name in names))
-        return next(found, claimed if claimed and _is_office(claimed) else OTHER)
+        return next(found, _if_office(claimed) or OTHER)
     if "mimetype" in names:
         # Other methods of packing have no bound on what one read unpacks.
         if archive.getinfo("mimetype").compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
@@ -161,12 +162,19 @@ def _packed_format(file: IO[bytes], claimed: Format | None) -> Format:
         with archive.open("mimetype") as entry:
             declared = entry.read(100).decode("latin-1").strip().removesuffix("-template")
         return next((format for format in (ODT, ODP, ODS) if format.content_type == declared), OTHER)
-    return claimed if claimed == DOCX and "word/document.xml" in names else ZIP
+    return _if_office(claimed) or ZIP
 
 
-def _old_format(file: IO[bytes], header: bytes) -> Format | None:
-    """By the streams at the top of the compound file. Deeper ones belong to embedded objects."""
-    return None
+def _old_format(file: IO[bytes], header: bytes, claimed: Format | None) -> Format:
+    """By the first names in the compound file's directory. A parser would load tables as large as it asks for."""
+    sector_size = 4096 if header[30:31] == b"\x0c" else 512
+    file.seek(sector_size * (1 + int.from_bytes(header[48:52], "little")))
+    entries = file.read(START)
+    names = [entries[at : at + 64].decode("utf-16-le", "replace").partition("\0")[0] for at in range(0, START, 128)]
+    found = [OLD_STREAMS[name] for name in names if name in OLD_STREAMS]
+    if claimed in found or not found:  # the others are embedded in it
+        return _if_office(claimed) or OTHER
+    return found[0]
 
 
 def _written_format(start: str, claimed: Format | None) -> Format:

@@ -8,7 +8,7 @@ from pathlib import Path
 import pypdfium2
 from PIL import ExifTags, Image, ImageOps
 
-from entities.documents.engine import Unreadable, Warning
+from entities.documents.engine import Unreadable
 
 # Pillow knows more, and hands some of them to other programs.
 FORMATS = ("JPEG", "PNG", "GIF", "WEBP", "BMP", "TIFF", "AVIF")
@@ -33,11 +33,10 @@ def to_pdf(source: Path, target: Path) -> None:
     pdf.save(target)
 
 
-def warnings_of(source: Path) -> list[Warning]:
+def has_location(source: Path) -> bool:
     with _opened(source) as picture:
-        has_place = ExifTags.GPS.GPSLatitude in picture.getexif().get_ifd(ExifTags.IFD.GPSInfo)
-        has_place = has_place or b"GPSLatitude" in picture.info.get("xmp", b"")
-    return [Warning("location", "It records where the photo was taken.")] if has_place else []
+        in_exif = ExifTags.GPS.GPSLatitude in picture.getexif().get_ifd(ExifTags.IFD.GPSInfo)
+        return in_exif or "GPSLatitude" in str(picture.info.get("xmp"))
 
 
 @contextmanager

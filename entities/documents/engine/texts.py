@@ -4,7 +4,6 @@ import re
 import unicodedata
 from pathlib import Path
 
-from entities.documents import reader
 from entities.documents.engine import Unreadable, child, plain_text
 from entities.documents.reader import Reading
 
@@ -13,7 +12,7 @@ MOST_BYTES_A_CHARACTER = 4
 
 
 def read(source: Path, kind: str) -> Reading:
-    """Mail, web pages and Word files come as Markdown."""
+    """Mail and web pages come as Markdown."""
     return Reading(*child.run("texts.read_here", source, kind))
 
 
@@ -33,9 +32,14 @@ def read_here(source: str, kind: str) -> Reading:
 
 def _extract(path: Path, kind: str) -> Reading:
     if kind == "docx":
-        return reader.read(kind, path.read_bytes())
+        from entities.documents.engine.office import word_text
+
+        return Reading(word_text.read(path))
     if kind in ("mail", "html"):
-        raise Unreadable("Latchkey reads no text from this kind of file.")
+        from entities.documents.engine.web import mail, page
+
+        found = (mail.read if kind == "mail" else page.read)(path)
+        return Reading(found.markdown, found.message)
     with path.open("rb") as file:
         start = file.read(2 * MOST_CHARACTERS * MOST_BYTES_A_CHARACTER)
         return plain_text.decode(start, is_whole=not file.read(1))

@@ -1,0 +1,104 @@
+"""Takes an office file of any format through the steps that end in a PDF."""
+
+import io
+import shutil
+import zipfile
+from collections import Counter
+from pathlib import Path
+
+from entities.documents.engine import Unreadable, kinds_of_file
+from entities.documents.engine.child import DAMAGED
+from entities.documents.engine.kinds_of_file import OLD_OFFICE, Format
+from entities.documents.engine.office import (
+    libreoffice,
+    old_formats,
+    open_document,
+    outside_links,
+    sheet_layout,
+    sheets,
+    slides,
+    word,
+)
+from entities.documents.engine.office.package import Package, encrypted
+
+# The formats whose insides can be checked. LibreOffice first rewrites any other as one of these.
+PACKAGES = (
+    *(kinds_of_file.DOCX, kinds_of_file.PPTX, kinds_of_file.XLSX),
+    *(kinds_of_file.ODT, kinds_of_file.ODP, kinds_of_file.ODS),
+)
+REWRITTEN_AS = {"document": kinds_of_file.ODT, "slides": kinds_of_file.ODP, "sheet": kinds_of_file.ODS}
+NAMES = {"docx": "Word document", "document": "document", "slides": "presentation", "sheet": "spreadsheet"}
+DEEPEST_EMBEDDING = 2
+
+
+def to_pdf(source: Path, kind: str, scratch: Path) -> Path:
+    format = format_of(source, kind)
+    if format not in PACKAGES:
+        source, format = _rewritten(source, format, scratch), REWRITTEN_AS[format.kind]
+    found = _save_visible(source, visible := scratch / "visible")
+    for what in ("slides", "sheets"):
+        if found[f"hidden_{what}"] and not found[f"shown_{what}"]:
+            raise Unreadable("The file has no pages to show.")
+    return libreoffice.convert(visible, format, kinds_of_file.PDF, scratch)
+
+
+def concealed_in(source: Path, kind: str) -> Counter[str]:
+    if format_of(source, kind) not in PACKAGES:
+        return Counter(unchecked=1)
+    return _reduce(Package(source))
+
+
+def format_of(source: Path, kind: str) -> Format:
+    with source.open("rb") as file:
+        start = file.read(len(OLD_OFFICE))
+        format = old_formats.format_of(source) if start == OLD_OFFICE else kinds_of_file.format_of(file)
+    if format and format.kind in NAMES:
+        return format
+    if start.startswith(b"PK") and not zipfile.is_zipfile(source):
+        raise Unreadable(DAMAGED)
+    raise not_a(kind)
+
+
+def not_a(kind: str) -> Unreadable:
+    return Unreadable(f"The file is named as a {NAMES[kind]} but is not one.")
+
+
+def _rewritten(source: Path, format: Format, scratch: Path) -> Path:
+    if format == kinds_of_file.XLSB:
+        package = Package(source)
+        outside_links.cut(package)
+        package.save(copy := scratch / "old")
+    else:
+        shutil.copyfile(source, copy := scratch / "old")
+    try:
+        return libreoffice.convert(copy, format, REWRITTEN_AS[format.kind], scratch)
+    except Unreadable as cause:
+        # Asked only now: Excel also encrypts files that open without a password.
+        raise (encrypted() if old_formats.has_password(source) else cause) from None
+
+
+def _reduce(package: Package) -> Counter[str]:
+    return word.reduce(package) + slides.reduce(package) + sheets.reduce(package) + open_document.reduce(package)
+
+
+def _save_visible(source: Path | io.BytesIO, target: Path | io.BytesIO, depth: int = 0) -> Counter[str]:
+    package = Package(source)
+    found = _reduce(package)
+    outside_links.cut(package)
+    if depth == 0:
+        sheet_layout.fit(package)
+    for name, start in package.starts.items():
+        if start.startswith(b"PK\x03\x04"):
+            package.replaced[name] = _embedded(package.archive.read(name), depth + 1)
+    package.save(target)
+    return found
+
+
+def _embedded(content: bytes, depth: int) -> bytes:
+    if depth > DEEPEST_EMBEDDING:
+        return b""
+    try:
+        _save_visible(io.BytesIO(content), saved := io.BytesIO(), depth)
+    except (Unreadable, zipfile.BadZipFile):
+        return b""  # its saved picture is shown instead
+    return saved.getvalue()

@@ -1,0 +1,49 @@
+"""Reads a web page as a browser would show it with scripts off, and fetches nothing."""
+
+import re
+from collections import Counter
+from contextlib import suppress
+from pathlib import Path
+from xml.etree.ElementTree import Comment
+
+import tinyhtml5
+import webencodings
+
+from entities.documents.engine import plain_text
+from entities.documents.engine.web import Visible, markdown, visibility
+from entities.documents.reader import Reading
+
+MOST_BYTES = 10 * 2**20
+DECLARED = re.compile(rb"""<(?:meta[^>]+charset|\?xml[^>]+encoding)\s*=\s*["']?([\w-]+)""", re.I)
+
+
+def read(source: Path) -> Visible:
+    with source.open("rb") as file:
+        content, is_whole = file.read(MOST_BYTES), not file.read(1)
+    decoded = decode(content, None, is_whole)
+    cut = "" if is_whole else f"Only the first {MOST_BYTES // 2**20} MB of the page are read."
+    return visible_in(decoded.text)._replace(message=f"{decoded.message} {cut}".strip())
+
+
+def decode(content: bytes, charset: str | None, is_whole: bool = True) -> Reading:
+    """A declared code page is believed, unless the bytes are plainly Unicode."""
+    declared = DECLARED.search(content[:4096])
+    encoding = webencodings.lookup(charset or (declared[1].decode() if declared else ""))
+    if encoding and (charset or not encoding.name.startswith("utf-16")) and not _is_unicode(content, encoding.name):
+        with suppress(UnicodeDecodeError):
+            return Reading(encoding.codec_info.decode(content)[0])
+    return plain_text.decode(content, is_whole)
+
+
+def _is_unicode(content: bytes, declared: str) -> bool:
+    if content.startswith(tuple(mark for mark, _ in plain_text.MARKS)):
+        return True
+    return not content.isascii() and "\ufffd" not in content.decode(errors="replace") and "utf-16" not in declared
+
+
+def visible_in(html: str) -> Visible:
+    root = tinyhtml5.parse(html, namespace_html_elements=False)
+    # Those in square brackets are instructions to Outlook.
+    remarks = [each for each in root.iter(Comment) if re.match(r"\s*(?!(?:Start|End)Fragment)\w", each.text or "")]
+    concealed = Counter(comments=len(remarks), hidden_text=visibility.remove_hidden(root))
+    return Visible(markdown.of_element(root), concealed)
