@@ -19,10 +19,11 @@ MOST_MEMORY = 2**30
 # The child is told none of the server's secrets.
 PASSED_ON = ("HOME", "PATH", "PYTHONHOME", "LD_LIBRARY_PATH", "TESSDATA_PREFIX")
 DAMAGED = "The file is damaged or incomplete. Save it again from the program that made it."
+CRASHES = (-signal.SIGSEGV, -signal.SIGBUS, -signal.SIGFPE)
 
 
 def run(function: str, *arguments: Any, seconds: int = MOST_SECONDS, memory: int = MOST_MEMORY) -> Any:
-    """`function` is a module of this package and a name in it, as in `pdf.draw`. Paths arrive as text."""
+    """`function` is a module of this package and a name in it, as in `pdf.drawing.draw`. Paths arrive as text."""
     variables = {name: os.environ[name] for name in PASSED_ON if name in os.environ}
     variables["PYTHONPATH"] = str(Path(__file__).parents[3])
     command = [sys.executable, "-P", "-m", __name__, function, str(seconds), str(memory)]
@@ -36,6 +37,8 @@ def run(function: str, *arguments: Any, seconds: int = MOST_SECONDS, memory: int
         finally:
             with suppress(ProcessLookupError, PermissionError):
                 os.killpg(child.pid, signal.SIGKILL)
+    if child.returncode in CRASHES:
+        raise Unreadable(DAMAGED)
     if child.returncode or not printed:
         raise Unreadable("The reader stopped, most likely for lack of memory. Split it into smaller files.")
     outcome, value = json.loads(printed)
@@ -46,7 +49,8 @@ def run(function: str, *arguments: Any, seconds: int = MOST_SECONDS, memory: int
 
 def _serve(function: str, seconds: int, memory: int) -> tuple[str, Any]:
     # The limit on processor time ends this process even if the one that waits for it has died.
-    for limit, most in ((resource.RLIMIT_CPU, 2 * seconds), (resource.RLIMIT_AS, memory)):
+    # A core dump would hold the document.
+    for limit, most in ((resource.RLIMIT_CPU, 2 * seconds), (resource.RLIMIT_AS, memory), (resource.RLIMIT_CORE, 0)):
         with suppress(ValueError):  # already lower, or not offered by this system
             resource.setrlimit(limit, (most, most))
     module, _, name = function.rpartition(".")
@@ -66,4 +70,7 @@ def _serve(function: str, seconds: int, memory: int) -> tuple[str, Any]:
 
 if __name__ == "__main__":
     logging.disable()
-    json.dump(_serve(sys.argv[1], int(sys.argv[2]), int(sys.argv[3])), sys.stdout)
+    # Whatever a library or a started program prints must not get into the answer.
+    with os.fdopen(os.dup(sys.stdout.fileno()), "w") as answer:
+        os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
+        json.dump(_serve(sys.argv[1], int(sys.argv[2]), int(sys.argv[3])), answer)

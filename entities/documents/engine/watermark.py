@@ -11,8 +11,8 @@ MOST_CHARACTERS = 400
 CHARACTERS_A_LINE = 56
 LETTERS_ACROSS = 54
 SMALLEST_LETTERS = 9
-# Dark letters show on a light page, and their light edge on a dark one.
-INK, EDGE = (70, 70, 70, 52), (255, 255, 255, 52)
+# Grey letters show on light and dark pages alike, and their pale edge on a grey one.
+INK, EDGE = (135, 135, 135, 88), (255, 255, 255, 26)
 # Tried for letters that Pillow's own font lacks.
 SYSTEM_FONTS = ("DejaVuSans.ttf", "NotoSans-Regular.ttf", "NotoSansCJK-Regular.ttc", "Arial Unicode.ttf")
 NO_SUCH_LETTER = "\U0010ffff"
@@ -24,7 +24,7 @@ def burn_in(picture: Image.Image, words: str) -> None:
     width, height = picture.size
     size = max(SMALLEST_LETTERS, round(min(width, sqrt(width * height)) / LETTERS_ACROSS))
     stamp, length, depth = _stamp(words[:MOST_CHARACTERS], size)
-    along, across = length + 3 * size, depth + 7 * size
+    along, across = length + 3 * size, depth + 8 * size
     cosine, sine = cos(radians(ANGLE)), sin(radians(ANGLE))
     reach = width + height
     # One copy is at the centre, so that even a small picture has a whole one.

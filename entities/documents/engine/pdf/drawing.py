@@ -5,13 +5,14 @@ from math import sqrt
 from pathlib import Path
 
 import pypdfium2 as pdfium
-from PIL import Image
+from PIL import Image, ImageChops
 from pypdfium2 import raw
 
 from entities.documents.engine import Unreadable
-from entities.documents.engine.pdf.annotations import hide_comments
+from entities.documents.engine.pdf.annotations import hide_comments, hide_switched_off
+from entities.documents.engine.pdf.contents import Part, parts_of
 from entities.documents.engine.pdf.geometry import Box
-from entities.documents.engine.pdf.opening import open_pdf
+from entities.documents.engine.pdf.opening import Document, open_pdf
 
 WIDTH = 1600
 MOST_HEIGHT = 16000
@@ -23,7 +24,7 @@ A4 = (595.28, 841.89)
 class Sheet:
     """One page, and where its coordinates fall in the picture of it."""
 
-    def __init__(self, document: pdfium.PdfDocument, number: int) -> None:
+    def __init__(self, document: Document, number: int) -> None:
         if not 1 <= number <= len(document):
             raise Unreadable(f"The PDF has no page {number}.")
         self.document, self.number, self.page = document, number, document[number - 1]
@@ -32,20 +33,37 @@ class Sheet:
         self.size = (max(1, round(width * scale)), max(1, round(height * scale)))
         self.box = Box(0, 0, *self.size)
         self.to_pixels = self._find_matrix()
+        hide_switched_off(document, self.page, number)
         self.covers = hide_comments(self.page)
 
-    def draw(self, *, with_annotations: bool = True) -> Image.Image:
-        bitmap = pdfium.PdfBitmap.new_native(*self.size, raw.FPDFBitmap_BGRx)
-        bitmap.fill_rect((255, 255, 255, 255), 0, 0, *self.size)
-        where = (bitmap, self.page, 0, 0, *self.size, 0, raw.FPDF_ANNOT if with_annotations else 0)
-        raw.FPDF_RenderPageBitmap(*where)
-        if with_annotations and self.document.formenv:
-            raw.FPDF_FFLDraw(self.document.formenv, *where)
-        picture = Image.frombytes("RGB", self.size, bitmap.buffer, "raw", "BGRX", bitmap.stride)
-        bitmap.close()
-        for edges, colour in self.covers if with_annotations else ():
+    def parts(self, start: int = 0) -> list[Part]:
+        return parts_of(self.page, self.to_pixels, start=start)
+
+    def draw(self) -> Image.Image:
+        picture = self._render(raw.FPDF_ANNOT)
+        for edges, colour in self.covers:
             picture.paste(colour, self.box_of(*edges).within(self.box).pixels)
         return picture
+
+    def draw_bare(self) -> Image.Image:
+        """Without annotations."""
+        return self._render(0)
+
+    def draw_ink(self) -> Image.Image:
+        """A negative without annotations. Drawn in colour first, since in grey PDFium places letters differently."""
+        return ImageChops.invert(self.draw_bare().convert("L"))
+
+    def flatten(self) -> list[Part]:
+        """Makes fields and annotations part of the page, where their text can be read. Returns what that added."""
+        # Flattening takes a page that inherits its size for US Letter.
+        edges = self.page.get_bbox()
+        self.page.set_mediabox(*edges)
+        self.page.set_cropbox(*edges)
+        if raw.FPDFPage_Flatten(self.page, raw.FLAT_NORMALDISPLAY) != raw.FLATTEN_SUCCESS:
+            return []
+        self.page.close()
+        self.page = self.document[self.number - 1]
+        return self.parts(max(raw.FPDFPage_CountObjects(self.page) - 1, 0))
 
     def save(self, folder: str) -> Image.Image:
         picture = self.draw()
@@ -56,6 +74,16 @@ class Sheet:
     def box_of(self, left: float, bottom: float, right: float, top: float) -> Box:
         (x1, y1), (x2, y2) = self.to_pixels.on_point(left, bottom), self.to_pixels.on_point(right, top)
         return Box(min(x1, x2), min(y1, y2), max(x1, x2), max(y1, y2))
+
+    def _render(self, flags: int) -> Image.Image:
+        bitmap = pdfium.PdfBitmap.new_native(*self.size, raw.FPDFBitmap_BGRx)
+        bitmap.fill_rect((255, 255, 255, 255), 0, 0, *self.size)
+        raw.FPDF_RenderPageBitmap(bitmap, self.page, 0, 0, *self.size, 0, flags)
+        if flags & raw.FPDF_ANNOT:
+            raw.FPDF_FFLDraw(self.document.formenv, bitmap, self.page, 0, 0, *self.size, 0, flags)
+        picture = Image.frombytes("RGB", self.size, bitmap.buffer, "raw", bitmap.mode, bitmap.stride)
+        bitmap.close()
+        return picture
 
     def _find_matrix(self) -> pdfium.PdfMatrix:
         """PDFium rounds to whole pixels on the way there, so this inverts the way back."""
@@ -80,7 +108,7 @@ def draw(pdf: str, number: int, folder: str) -> None:
     Sheet(open_pdf(pdf), number).save(folder)
 
 
-def _size_of(document: pdfium.PdfDocument, index: int) -> list[float]:
+def _size_of(document: Document, index: int) -> list[float]:
     """Without parsing the page. One that is broken must not cost the reader the others."""
     try:
         return [max(round(side, 2), 1) for side in document.get_page_size(index)]

@@ -1,12 +1,19 @@
 """Boxes on a drawn page, in pixels from its top left corner."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
-from math import ceil, floor
+from collections.abc import Iterable, Iterator, Sequence
+from math import ceil, cos, floor, radians, sin
 from typing import Generic, NamedTuple, TypeVar
 
 Item = TypeVar("Item")
-CELL = 32
+CELL = 64
+
+
+def level(point: tuple[float, float], angle: int) -> tuple[float, float]:
+    if not angle:
+        return point
+    (x, y), cosine, sine = point, cos(radians(angle)), sin(radians(angle))
+    return x * cosine + y * sine, y * cosine - x * sine
 
 
 class Box(NamedTuple):
@@ -19,6 +26,10 @@ class Box(NamedTuple):
     def around(cls, boxes: Iterable["Box"]) -> "Box":
         lefts, tops, rights, bottoms = zip(*boxes, strict=True)
         return cls(min(lefts), min(tops), max(rights), max(bottoms))
+
+    @classmethod
+    def spanning(cls, across: Sequence[float], down: Sequence[float]) -> "Box":
+        return cls(min(across), min(down), max(across), max(down))
 
     @property
     def width(self) -> float:
@@ -40,6 +51,13 @@ class Box(NamedTuple):
         """Without area where they do not meet."""
         left, top = max(self.left, other.left), max(self.top, other.top)
         return Box(left, top, max(left, min(self.right, other.right)), max(top, min(self.bottom, other.bottom)))
+
+    def levelled(self, angle: int) -> "Box":
+        """As it stands once the page is turned so that text at this angle runs from left to right."""
+        if not angle:
+            return self
+        corners = [level((x, y), angle) for x in (self.left, self.right) for y in (self.top, self.bottom)]
+        return Box.spanning(*zip(*corners, strict=True))
 
     def grown(self, by: float) -> "Box":
         return Box(self.left - by, self.top - by, self.right + by, self.bottom + by)
