@@ -1,8 +1,10 @@
 """Works on XML by local names, since Strict Open XML has the same ones in other namespaces."""
 
+import re
 from typing import Any
 
 Element = Any  # lxml ships no types
+POINTS_IN = {"cm": 72 / 2.54, "mm": 72 / 25.4, "in": 72, "pt": 1}
 
 
 def name_of(element: Element) -> str:
@@ -34,6 +36,24 @@ def number(text: str | None, default: float = 0) -> float:
         return float(text or "")
     except ValueError:
         return default
+
+
+def points(length: str) -> float:
+    parts = re.fullmatch(r"([\d.]+)(\w+)", length)
+    return number(parts[1]) * POINTS_IN.get(parts[2], 1) if parts else 0
+
+
+def named_like(element: Element, name: str) -> str:
+    """In the element's namespace."""
+    return str(element.tag).removesuffix(name_of(element)) + name
+
+
+def child_of(parent: Element, name: str, before: tuple[str, ...] = ()) -> Element:
+    """Added if there is none."""
+    if (child := find(parent, name)) is None:
+        position = next((at for at, each in enumerate(parent) if name_of(each) in before), len(parent))
+        parent.insert(position, child := parent.makeelement(named_like(parent, name)))
+    return child
 
 
 def has_words(element: Element, *names: str) -> bool:

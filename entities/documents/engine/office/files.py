@@ -6,10 +6,13 @@ import zipfile
 from collections import Counter
 from pathlib import Path
 
-from entities.documents.engine import Unreadable, kinds_of_file
+import pypdfium2
+
+from entities.documents.engine import ProgramMissing, Unreadable, kinds_of_file
 from entities.documents.engine.child import DAMAGED
 from entities.documents.engine.kinds_of_file import OLD_OFFICE, Format
 from entities.documents.engine.office import (
+    confinement,
     libreoffice,
     old_formats,
     open_document,
@@ -29,6 +32,10 @@ PACKAGES = (
 REWRITTEN_AS = {"document": kinds_of_file.ODT, "slides": kinds_of_file.ODP, "sheet": kinds_of_file.ODS}
 NAMES = {"docx": "Word document", "document": "document", "slides": "presentation", "sheet": "spreadsheet"}
 DEEPEST_EMBEDDING = 2
+UNSAFE_HERE = (
+    "Files in this older format are opened only on a server that runs Linux with Landlock, which this one lacks. "
+    "Save it as .docx, .xlsx, .pptx or PDF."
+)
 
 
 def to_pdf(source: Path, kind: str, scratch: Path) -> Path:
@@ -39,7 +46,12 @@ def to_pdf(source: Path, kind: str, scratch: Path) -> Path:
     for what in ("slides", "sheets"):
         if found[f"hidden_{what}"] and not found[f"shown_{what}"]:
             raise Unreadable("The file has no pages to show.")
-    return libreoffice.convert(visible, format, kinds_of_file.PDF, scratch)
+    made = libreoffice.convert(visible, format, kinds_of_file.PDF, scratch)
+    # Only its pages, without the author, title and keywords that LibreOffice passes on.
+    pages = pypdfium2.PdfDocument.new()
+    pages.import_pages(pypdfium2.PdfDocument(made))
+    pages.save(bare := scratch / "pages.pdf")
+    return bare
 
 
 def concealed_in(source: Path, kind: str) -> Counter[str]:
@@ -64,6 +76,9 @@ def not_a(kind: str) -> Unreadable:
 
 
 def _rewritten(source: Path, format: Format, scratch: Path) -> Path:
+    # Their links cannot be cut beforehand, and LibreOffice fetches linked pictures whatever its settings.
+    if not confinement.is_offered():
+        raise encrypted() if old_formats.has_password(source) else ProgramMissing(UNSAFE_HERE)
     if format == kinds_of_file.XLSB:
         package = Package(source)
         outside_links.cut(package)

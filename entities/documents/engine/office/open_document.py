@@ -3,9 +3,21 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from entities.documents.engine.office.elements import Element, every, find, has_words, is_true, name_of, remove, value
+from entities.documents.engine.office.elements import (
+    Element,
+    every,
+    find,
+    has_words,
+    is_true,
+    name_of,
+    named_like,
+    points,
+    remove,
+    value,
+)
 from entities.documents.engine.office.package import Package
 
+HAIRLINE = 2  # points
 PARAGRAPHS = ("p", "h")
 INSETS = ("frame", "note", "custom-shape")
 
@@ -34,7 +46,7 @@ def reduce(package: Package) -> Counter[str]:
         remove(*every(root, "annotation", "annotation-end"))
         found["tracked_changes"] += _accept_changes(root)
         if name_of(root) == "document-content":
-            found += _reduce_slides(root, styles) + _count_in_sheets(root, styles)
+            found += _reduce_slides(root, styles) + _reduce_sheets(root, styles)
         found["hidden_text"] += _remove_hidden(root, styles, _hidden_layers(shared, root))
     return found
 
@@ -78,19 +90,26 @@ def _reduce_slides(root: Element, styles: _Styles) -> Counter[str]:
     return found
 
 
-def _count_in_sheets(root: Element, styles: _Styles) -> Counter[str]:
+def _reduce_sheets(root: Element, styles: _Styles) -> Counter[str]:
     """Hidden cells keep their values, which formulas and charts need."""
     found: Counter[str] = Counter()
     for table in root.findall("{*}body/{*}spreadsheet/{*}table"):
         if styles.setting(table, "table", "table", "display") == "false":
             found["hidden_sheets"] += find(table, "table-source") is None
-            key = table.tag.removesuffix("table")
-            table.attrib.pop(f"{key}print-ranges", None)
-            table.set(f"{key}print", "false")
+            table.attrib.pop(named_like(table, "print-ranges"), None)
+            table.set(named_like(table, "print"), "false")
         else:
             found["shown_sheets"] += 1
+            _fold_hairlines(table, styles)
             found["hidden_rows"] += _has_hidden_cells(table)
     return found
+
+
+def _fold_hairlines(table: Element, styles: _Styles) -> None:
+    for family, size in (("table-row", "row-height"), ("table-column", "column-width")):
+        for each in every(table, family):
+            if (length := styles.setting(each, family, family, size)) and points(length) < HAIRLINE:
+                each.set(named_like(each, "visibility"), "collapse")
 
 
 def _has_hidden_cells(table: Element) -> bool:

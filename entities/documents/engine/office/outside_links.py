@@ -11,7 +11,7 @@ NOWHERE = "about:blank"
 ACTIVE = (
     *("section-source", "table-source", "cell-range-source", "dde-source", "dde-links", "dde-connection-decls"),
     *("database-source-sql", "database-source-table", "database-source-query", "data-mappings", "connection-resource"),
-    *("scripts", "script", "event-listeners", "floating-frame", "plugin", "applet"),
+    *("scripts", "script", "event-listeners", "floating-frame", "plugin", "applet", "data-pilot-tables"),
 )
 ADDRESSES = ("href", "src", "image-data", "datasource", "base")
 REACHES_OUT = re.compile(r"\b(?:WEBSERVICE|DDE|INFO)\s*\(|\"filename\"|'[^']*'#|'#\$|\[\d+\]|\|'", re.I)

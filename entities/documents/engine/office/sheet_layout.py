@@ -1,10 +1,20 @@
 """Sets up sheets that nobody set up for printing, so that their columns stand side by side and can be read."""
 
 import math
-import re
 from copy import deepcopy
 
-from entities.documents.engine.office.elements import Element, every, find, is_true, name_of, number, value
+from entities.documents.engine.office.elements import (
+    Element,
+    child_of,
+    every,
+    find,
+    is_true,
+    name_of,
+    named_like,
+    number,
+    points,
+    value,
+)
 from entities.documents.engine.office.package import Package
 from entities.documents.engine.office.sheets import filled_cells, span_of
 
@@ -12,7 +22,6 @@ from entities.documents.engine.office.sheets import filled_cells, span_of
 UPRIGHT_WIDTH, SIDEWAYS_WIDTH = 490, 690
 SMALLEST_SCALE = 0.4
 POINTS_A_CHARACTER = 6
-POINTS_IN = {"cm": 72 / 2.54, "mm": 72 / 25.4, "in": 72, "pt": 1}
 USUAL_COLUMN, WIDEST_COLUMN = 9, 45
 ROWS_MEASURED = 2000
 AFTER_PAGE_SETUP = ("headerFooter", "rowBreaks", "colBreaks", "drawing", "legacyDrawing", "tableParts", "extLst")
@@ -49,20 +58,20 @@ def _fit_excel(sheet: Element, lengths: list[int]) -> None:
     for column, width in needed.items():
         if column not in widths and width > usual >= 1:
             widths[column] = width
-            columns = _child(sheet, "cols", before=("sheetData",))
+            columns = child_of(sheet, "cols", before=("sheetData",))
             attributes = {"min": str(column), "max": str(column), "width": str(width), "customWidth": "1"}
-            columns.append(columns.makeelement(_beside(sheet, "col"), attributes))
+            columns.append(columns.makeelement(named_like(sheet, "col"), attributes))
             columns[:] = sorted(columns, key=lambda each: span_of(each).start)
     drawn = 0 if find(sheet, "drawing") is None else UPRIGHT_WIDTH + 1
     total = POINTS_A_CHARACTER * sum(widths.get(column, usual) for column in range(1, max(needed, default=0) + 1))
-    properties = _child(sheet, "sheetPr", before=tuple(name_of(each) for each in sheet))
-    _child(properties, "pageSetUpPr").set("fitToPage", "1")
-    setup = _child(sheet, "pageSetup", before=AFTER_PAGE_SETUP)
+    properties = child_of(sheet, "sheetPr", before=tuple(name_of(each) for each in sheet))
+    child_of(properties, "pageSetUpPr").set("fitToPage", "1")
+    setup = child_of(sheet, "pageSetup", before=AFTER_PAGE_SETUP)
     setup.attrib.update({"fitToWidth": _pages_across(total), "fitToHeight": "0"})
     if max(total, drawn) > UPRIGHT_WIDTH:
         setup.attrib.update({"orientation": "landscape", "usePrinterDefaults": "0"})
     if is_true(value(find(sheet, "sheetViews/sheetView"), "showGridLines", "1")):
-        _child(sheet, "printOptions", before=("pageMargins", "pageSetup")).set("gridLines", "1")
+        child_of(sheet, "printOptions", before=("pageMargins", "pageSetup")).set("gridLines", "1")
 
 
 def _needed_widths(data: Element, lengths: list[int]) -> dict[int, float]:
@@ -82,17 +91,6 @@ def _needed_widths(data: Element, lengths: list[int]) -> dict[int, float]:
     return needed
 
 
-def _beside(element: Element, name: str) -> str:
-    return str(element.tag).removesuffix(name_of(element)) + name
-
-
-def _child(parent: Element, name: str, before: tuple[str, ...] = ()) -> Element:
-    if (child := find(parent, name)) is None:
-        position = next((at for at, each in enumerate(parent) if name_of(each) in before), len(parent))
-        parent.insert(position, child := parent.makeelement(_beside(parent, name)))
-    return child
-
-
 def _fit_open_document(content: Element, shared: Element) -> None:
     styles = {value(each, "name"): each for each in every(content, "style")}
     masters = {value(each, "name"): each for each in every(shared, "master-page")}
@@ -107,7 +105,7 @@ def _fit_open_document(content: Element, shared: Element) -> None:
         # Sheets share their page's set-up, so each gets a copy.
         name = f"Fitted{at}"
         style, master, layout = (_copy_as(each, name) for each in (style, master, layout))
-        table.set(_beside(table, "style-name"), name)
+        table.set(named_like(table, "style-name"), name)
         style.set(f"{STYLE}master-page-name", name)
         master.set(f"{STYLE}page-layout-name", name)
         _fit_page(find(layout, "page-layout-properties"), _used_width(table, styles))
@@ -129,7 +127,7 @@ def _fit_page(page: Element, width: float) -> None:
     for namespace in (STYLE, EXTENSION):
         page.attrib.update({f"{namespace}scale-to-X": _pages_across(width), f"{namespace}scale-to-Y": "0"})
     if width > UPRIGHT_WIDTH:
-        short, long = sorted((value(page, "page-width", "21cm"), value(page, "page-height", "29.7cm")), key=_points)
+        short, long = sorted((value(page, "page-width", "21cm"), value(page, "page-height", "29.7cm")), key=points)
         page.attrib.update({f"{PAGE_FORMAT}page-width": long, f"{PAGE_FORMAT}page-height": short})
         page.set(f"{STYLE}print-orientation", "landscape")
 
@@ -142,7 +140,7 @@ def _used_width(table: Element, styles: dict[str, Element]) -> float:
         remaining -= count
         if value(column, "visibility", "visible") == "visible":
             properties = find(styles.get(value(column, "style-name")), "table-column-properties")
-            total += count * _points(value(properties, "column-width", "2.3cm"))
+            total += count * points(value(properties, "column-width", "2.3cm"))
     return total
 
 
@@ -156,8 +154,3 @@ def _last_filled(row: Element) -> int:
 
 def _repeats(element: Element) -> int:
     return int(number(value(element, "number-columns-repeated"), 1))
-
-
-def _points(length: str) -> float:
-    parts = re.fullmatch(r"([\d.]+)(\w+)", length)
-    return number(parts[1]) * POINTS_IN.get(parts[2], 1) if parts else 0

@@ -2,7 +2,17 @@
 
 from collections import Counter
 
-from entities.documents.engine.office.elements import Element, every, find, has_words, is_true, number, remove, value
+from entities.documents.engine.office.elements import (
+    Element,
+    child_of,
+    every,
+    find,
+    has_words,
+    is_true,
+    number,
+    remove,
+    value,
+)
 from entities.documents.engine.office.package import Package
 from entities.documents.engine.office.slides import remove_hidden_shapes
 
@@ -18,15 +28,12 @@ def reduce(package: Package) -> Counter[str]:
     remove(*(each.getparent() for root in package.roots("xml") for each in root.iterfind(".//*[@ObjectType='Note']")))
     found["tracked_changes"] += sum(len(root) for root in package.roots("revisions"))
     found["hidden_text"] += sum(remove_hidden_shapes(root) for root in package.roots("wsDr"))
+    blanking = _blanking_styles(package)
     for name, workbook in package.parts("workbook").items():
         related, sheets = package.related(name), every(workbook, "sheet")
         hidden = [str(at) for at, sheet in enumerate(sheets) if sheet.get("state", "visible") != "visible"]
         found["hidden_sheets"] += len(hidden)
-        # LibreOffice prints a hidden sheet that has a print area, and shows one that is the active tab.
-        areas = [each for each in every(workbook, "definedName") if "Print_" in each.get("name", "")]
-        remove(*(each for each in areas if each.get("localSheetId") in hidden))
-        if hidden:
-            remove(*every(workbook, "bookViews"))
+        _keep_out_of_view(workbook, hidden, len(sheets))
         for at, sheet in enumerate(sheets):
             if (root := related.get(value(sheet, "id"))) is None:
                 continue
@@ -35,7 +42,40 @@ def reduce(package: Package) -> Counter[str]:
             else:
                 found["shown_sheets"] += 1
                 found["hidden_rows"] += _hide_for_good(root)
+                found["hidden_text"] += bool(blanking) and _has_cells_in(root, blanking)
+    _keep_saved_results(package)
     return found
+
+
+def _keep_out_of_view(workbook: Element, hidden: list[str], count: int) -> None:
+    """LibreOffice shows a hidden sheet that is the active tab."""
+    areas = [each for each in every(workbook, "definedName") if "Print_" in each.get("name", "")]
+    remove(*(each for each in areas if each.get("localSheetId") in hidden))
+    remove(*every(workbook, "bookViews", "customWorkbookViews"))
+    first_shown = next((str(at) for at in range(count) if str(at) not in hidden), "0")
+    views = child_of(workbook, "bookViews", before=("sheets",))
+    child_of(views, "workbookView").set("activeTab", first_shown)
+
+
+def _keep_saved_results(package: Package) -> None:
+    """Worked out again, a filter or a pivot table might show other rows than the author saw."""
+    remove(*(each for root in package.roots("worksheet", "table") for each in every(root, "autoFilter")))
+    for root in package.roots("Relationships"):
+        remove(*(each for each in root if each.get("Type", "").endswith("/pivotTable")))
+
+
+def _blanking_styles(package: Package) -> set[str]:
+    """Those with the number format that shows nothing."""
+    styles = set()
+    for root in package.roots("styleSheet"):
+        formats = {each.get("numFmtId") for each in every(root, "numFmt") if each.get("formatCode") in (";;;", ";;")}
+        listed = root.findall("{*}cellXfs/{*}xf")
+        styles |= {str(at) for at, style in enumerate(listed) if style.get("numFmtId") in formats}
+    return styles
+
+
+def _has_cells_in(sheet: Element, styles: set[str]) -> bool:
+    return any(cell.get("s") in styles and has_words(cell, "v", "t") for cell in sheet.iter("{*}c"))
 
 
 def column_of(cell: Element, previous: int) -> int:

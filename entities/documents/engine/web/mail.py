@@ -1,5 +1,6 @@
 """Reads a saved mail as its recipients saw it."""
 
+from codecs import BOM_UTF8
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
@@ -38,6 +39,7 @@ def read(source: Path) -> Visible:
 
 def _as_sent(content: bytes) -> bytes:
     """An editor may have saved it again in another form of Unicode."""
+    content = content.removeprefix(BOM_UTF8)
     if content.startswith(tuple(mark for mark, _ in plain_text.MARKS)) or b"\0" in content[:4]:
         content = plain_text.decode(content, is_whole=False).text.encode()
     return content.lstrip()

@@ -26,6 +26,7 @@ def of_text(text: str) -> str:
 
 
 def of_element(element: Element) -> str:
+    """It holds no comments, and nothing else that is hidden."""
     return "\n\n".join(_blocks_in(element))
 
 
@@ -89,8 +90,7 @@ def _block(element: Element) -> Iterator[str]:
 def _verbatim(element: Element) -> Iterator[str]:
     yield "\n" if element.tag == "br" else element.text or ""
     for child in element:
-        if isinstance(child.tag, str):
-            yield from _verbatim(child)
+        yield from _verbatim(child)
         yield child.tail or ""
 
 
@@ -99,9 +99,7 @@ def _items(element: Element) -> Iterator[str]:
     if text := _words(element.text).strip():
         yield _guard_line_starts(text)
     for child in element:
-        if isinstance(child.tag, str) and (
-            text := "\n".join(_block(child)) if child.tag in LISTS else of_element(child)
-        ):
+        if text := "\n".join(_block(child)) if child.tag in LISTS else of_element(child):
             count = _whole_number(child.get("value"), count)
             marker = f"{count}. " if element.tag == "ol" else "- "
             indented = text.replace("\n", "\n" + " " * len(marker))
@@ -146,8 +144,6 @@ def _inside(element: Element) -> str:
 
 
 def _inline(element: Element) -> str:
-    if not isinstance(element.tag, str):  # a comment
-        return ""
     text, address = _inside(element), element.get("href", "").strip()
     if element.tag == "br" or element.tag in BLOCKS:
         return f"\n{text}\n" if text else "\n"

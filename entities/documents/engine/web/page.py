@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from contextlib import suppress
 from pathlib import Path
-from xml.etree.ElementTree import Comment
+from xml.etree.ElementTree import Element
 
 import tinyhtml5
 import webencodings
@@ -14,6 +14,9 @@ from entities.documents.engine.web import Visible, markdown, visibility
 from entities.documents.reader import Reading
 
 MOST_BYTES = 10 * 2**20
+DEEPEST = 100
+# Not the instructions to Outlook, in square brackets, or the marks that a clipboard leaves.
+REMARK = re.compile(r"(?!\s*(?:\[|<!\[|StartFragment|EndFragment))\W*\w")
 DECLARED = re.compile(rb"""<(?:meta[^>]+charset|\?xml[^>]+encoding)\s*=\s*["']?([\w-]+)""", re.I)
 
 
@@ -43,7 +46,19 @@ def _is_unicode(content: bytes, declared: str) -> bool:
 
 def visible_in(html: str) -> Visible:
     root = tinyhtml5.parse(html, namespace_html_elements=False)
-    # Those in square brackets are instructions to Outlook.
-    remarks = [each for each in root.iter(Comment) if re.match(r"\s*(?!(?:Start|End)Fragment)\w", each.text or "")]
-    concealed = Counter(comments=len(remarks), hidden_text=visibility.remove_hidden(root))
+    concealed: Counter[str] = Counter()
+    for comment in (each for each in root.iter() if not isinstance(each.tag, str)):
+        concealed["comments"] += bool(REMARK.match(comment.text or ""))
+        comment.text = None
+    concealed["hidden_text"] = visibility.remove_hidden(root)
+    _flatten_below(root, DEEPEST)
     return Visible(markdown.of_element(root), concealed)
+
+
+def _flatten_below(root: Element, depth: int) -> None:
+    """Tags that are never closed nest without end."""
+    level = [root]
+    for _ in range(depth):
+        level = [child for element in level for child in element]
+    for element in filter(len, level):
+        element.text, element[:] = " ".join(element.itertext()), []
