@@ -72,6 +72,7 @@ CONCEALED = {
     "white box with other words": drawn(SECRET + box("1 g") + text("REDACTED")),
     "box with a tiny label": drawn(SECRET + box() + text("REDACTED " * 4, y=302, size=4, style="1 g")),
     "box with a label drawn twice": drawn(SECRET + box() + LABEL + text("REDACTED", 100.3, style="1 g")),
+    "heavy letters": drawn(SECRET + text("M" * 10, 96, 297, size=14, style="2 Tr 14 w")),
     "thick stroke": drawn(f"{SECRET} 20 w 95 304 m 215 304 l S"),
     "photo": lambda pdf: pdf.page(NEIGHBOURS + SECRET + pdf.image(photo(), 95, 294, 120, 20)),
     "box in a form": lambda pdf: pdf.page(NEIGHBOURS + SECRET + pdf.place(pdf.form(box() + LABEL))),
@@ -103,6 +104,7 @@ CONCEALED = {
     "stamp": annotated("Stamp", appearance=box() + LABEL),
     "mark for redaction": annotated("Redact", QUAD),
     "outlined mark for redaction": annotated("Redact", appearance="1 0 0 RG 96 295 118 18 re S"),
+    "black text box": annotated("FreeText", "/Contents(zqxjkw)", box()),
     "text box": annotated("FreeText", "/Contents(zqxjkw)", box("1 g") + SECRET),
     "text box never drawn": annotated("FreeText", "/C[1 1 1]/Contents(zqxjkw)/DA(/F 12 Tf)"),
     "under a field": lambda pdf: pdf.page(NEIGHBOURS + SECRET, pdf.field("", "/MK<</BG[1 1 1]>>", is_drawn=False)),
@@ -127,7 +129,7 @@ def test_concealed_words_are_left_out_and_reported(way, read, tmp_path, without_
     assert ("REDACTED" in page.text) == (b"REDACTED" in (tmp_path / "made.pdf").read_bytes())
 
 
-@pytest.mark.parametrize("way", ["square", "polygon", "mark for redaction", "field under a square"])
+@pytest.mark.parametrize("way", ["square", "polygon", "mark for redaction", "black text box", "field under a square"])
 def test_an_annotation_still_covers_in_the_picture(way, tmp_path):
     drawing.draw(str(CONCEALED[way](Pdf()).save(tmp_path / "a.pdf")), 1, str(tmp_path))
     assert max(shades_in(tmp_path, 99, 298, 200, 310)) < 30
@@ -196,6 +198,24 @@ def test_annotations_that_cover_nothing_raise_no_alarm(kind, entries, expected, 
     pdf = Pdf()
     page = read(pdf.page(text("plain words"), pdf.annotation(kind, entries)))
     assert (page.text, page.conceals_text) == (expected, False)
+
+
+def test_a_stamp_with_nothing_to_show_does_not_repeat_the_page(read):
+    pdf = Pdf()
+    content = pdf.place(pdf.form(NEIGHBOURS))
+    pdf.page(content, pdf.annotation("Stamp"), entries=f"/Resources<</XObject<<{pdf.images}>>>>")
+    assert read(pdf).text == "Before after"
+
+
+def test_a_font_with_a_scale_of_its_own_is_not_microscopic(read, without_tesseract):
+    pdf = Pdf()
+    letter = pdf.add("", b"60 0 0 0 50 80 d1 0 0 50 12 re 0 0 12 80 re f")
+    font = (
+        f"/Type/Font/Subtype/Type3/FontBBox[0 0 50 80]/FontMatrix[1 0 0 1 0 0]/CharProcs<</L {letter}>>"
+        "/Encoding<</Differences[76/L]>>/FirstChar 76/LastChar 76/Widths[60]"
+    )
+    page = read(pdf.page(text("LL", size=0.12), entries=f"/Resources<</Font<</F {pdf.add(font)}>>>>"))
+    assert (page.text, page.conceals_text) == ("LL", False)
 
 
 def test_a_draft_stamp_across_the_text_costs_neither(read):
@@ -316,6 +336,7 @@ def scanned(layer="", *lines, bar=None, over=""):
 def test_a_scan_without_tesseract_is_reported_and_a_blank_page_is_not(read, without_tesseract):
     assert [read(SAMPLES / "part-scan.pdf", number).is_unread_scan for number in (1, 2)] == [False, True]
     assert read(scanned(text("Exhibit 4", y=20)))[1::3] == ("Exhibit 4", True)
+    assert not read(scanned(text("A slide's title", y=200))).is_unread_scan
     pdf = Pdf()
     for blank in (Pdf().page(""), Pdf().page(box()), pdf.page(pdf.image(scan()))):
         assert read(blank) == (1, "", [], False, False)

@@ -14,10 +14,11 @@ QUALITY = 85
 
 
 def page_image(jpeg: bytes, *, watermark: str, is_thumbnail: bool) -> bytes:
-    page = Image.open(BytesIO(jpeg), formats=["JPEG"])
+    picture = Image.open(BytesIO(jpeg), formats=["JPEG"])
     if is_thumbnail:
-        page.thumbnail(THUMBNAIL, Image.Resampling.LANCZOS, reducing_gap=1.5)
-    picture = page if page.mode == "RGB" else page.convert("RGB")
+        picture.thumbnail(THUMBNAIL, Image.Resampling.LANCZOS, reducing_gap=1.5)
+    else:
+        picture.draft("YCbCr", None)  # as it is stored, which saves converting its colours there and back
     if watermark:
         burn_in(picture, watermark)
     encoded = BytesIO()

@@ -26,7 +26,7 @@ def warnings_of(pdf: str) -> list[Warning]:
             ("hidden_fields", "hidden form field", sum(map(_is_hidden_value, annotations))),
         )
     found = [Warning(kind, f"It has {count:,} {name}{'s' * (count > 1)}.") for kind, name, count in counts if count]
-    if holds_earlier_words(pdf, document):
+    if holds_earlier_words(document):
         found.append(Warning("earlier_revisions", "It still holds an earlier revision, with text since removed."))
     return found
 

@@ -4,6 +4,7 @@ import unicodedata
 from collections.abc import Iterable
 from ctypes import c_double, c_ubyte, c_uint, c_ulong
 from dataclasses import dataclass
+from itertools import groupby
 from math import atan2, degrees, hypot
 from typing import Any, NamedTuple
 
@@ -64,22 +65,41 @@ def glyphs_of(sheet: Sheet, parts: list[Part]) -> list[Glyph]:
             styles[run] = _style(handle, index, drawn_by, sheet.to_pixels)
         raw.FPDFText_GetCharBox(handle, index, left, right, bottom, top)
         ink = sheet.box_of(left.value, bottom.value, right.value, top.value)
-        if found and found[-1].ink == ink and found[-1].run == run:
-            found[-1].text += letter
-            continue
         raw.FPDFText_GetLooseCharBox(handle, index, room)
         raw.FPDFText_GetCharOrigin(handle, index, x, y)
         loose = sheet.box_of(room.left, room.bottom, room.right, room.top)
-        found.append(Glyph(letter, ink, loose, sheet.to_pixels.on_point(x.value, y.value), styles[run], run, word))
+        glyph = Glyph(letter, ink, loose, sheet.to_pixels.on_point(x.value, y.value), styles[run], run, word)
+        if found and _is_same_glyph(last := found[-1], glyph):
+            last.text += letter
+            last.ink, last.room = Box.around((last.ink, ink)), Box.around((last.room, loose))
+        else:
+            found.append(glyph)
     characters.close()
     for glyph in found:
         if len(glyph.text) > 1:
             glyph.text = _as_read(glyph.text)
+    for _, together in groupby(found, key=lambda glyph: glyph.run):
+        _correct_size(list(together))
     return found
 
 
 def text_of(glyphs: Iterable[Glyph]) -> str:
     return "".join(glyph.text for glyph in glyphs)
+
+
+def _is_same_glyph(one: Glyph, other: Glyph) -> bool:
+    """The letters of a ligature or cluster come one by one, each with the whole of its box or with a slice."""
+    return one.origin == other.origin and one.run == other.run and one.ink[1::2] == other.ink[1::2]
+
+
+def _correct_size(run: list[Glyph]) -> None:
+    """A font of bitmaps, as from TeX or a printer driver, has a scale of its own, and its stated size says nothing."""
+    style = run[0].style
+    tallest = max(glyph.ink.levelled(style.angle).height for glyph in run)
+    if 0 < 4 * style.size < tallest and not style.angle % 90:
+        style = style._replace(size=1.3 * tallest, stretch=1.3 * tallest * style.stretch / style.size)
+        for glyph in run:
+            glyph.style = style
 
 
 def _letter(characters: Any, index: int) -> str:

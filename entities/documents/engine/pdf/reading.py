@@ -57,7 +57,7 @@ def _read(sheet: Sheet, picture: Image.Image) -> PageText:
     for row in rows:
         strikes.mark(row)
     conceals_text = any(word[0] not in seen and not witness.confirms(word) for word in unseen)
-    is_unread_scan = is_scan and recognised is None and seen.isdisjoint(word[0] for word in layer)
+    is_unread_scan = is_scan and recognised is None and scans.keep_to_the_margins(seen, sheet.box)
     return PageText(sheet.number, *write_out(rows, sheet.box), conceals_text, is_unread_scan)
 
 
@@ -80,11 +80,13 @@ def _unseen_words(glyphs: list[Glyph], seen: set[Glyph], page: Box) -> list[list
 
 
 def _not_yet_read(recognised: list[tesseract.Word], seen: set[Glyph], page: Box) -> list[Glyph]:
-    places = _places(seen if recognised else set(), page)
+    """Beside text that the file spells out, a doubtful word is more likely a shape than a word."""
+    places, least_confidence = _places(seen if recognised else set(), page), tesseract.SURE if seen else 0
     return [
         glyph
-        for glyph, _ in recognised
-        if sum(box.within(glyph.room).area for box, _ in set(places.meeting(glyph.room))) < glyph.room.area / 4
+        for glyph, confidence in recognised
+        if confidence >= least_confidence
+        and sum(box.within(glyph.room).area for box, _ in set(places.meeting(glyph.room))) < glyph.room.area / 4
     ]
 
 

@@ -4,10 +4,11 @@ import os
 import re
 from contextlib import closing, suppress
 from io import BufferedReader, RawIOBase
-from pathlib import Path
 from typing import Any
 
 import pypdfium2 as pdfium
+
+from entities.documents.engine.pdf.opening import Document
 
 # The first, which had everything, and the latest before the current one.
 MOST_REVISIONS = 4
@@ -15,9 +16,9 @@ ENDING = re.compile(rb"startxref\s+[1-9]\d*\s+%%EOF")
 CHUNK, LONGEST_ENDING = 2**22, 64
 
 
-def holds_earlier_words(pdf: str, document: pdfium.PdfDocument) -> bool:
+def holds_earlier_words(document: Document) -> bool:
     """Signing, filling in and tuning for the web add revisions too, so only words that have since gone count."""
-    with Path(pdf).open("rb") as file:
+    with document.path.open("rb") as file:
         ends = _ends_of_revisions(file)[:-1]
         if not ends:
             return False

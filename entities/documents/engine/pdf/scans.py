@@ -18,6 +18,7 @@ LEAST_SCAN, LEAST_PICTURE = 0.4, 0.03
 MOST_GLYPHS_ON_A_SCAN = 200
 # So many paths, and no text, may be letters turned into outlines.
 LEAST_OUTLINES = 20
+MARGIN = 0.12
 LAST_LATIN = "\u024f"
 
 
@@ -46,6 +47,12 @@ def may_be_scan(parts: list[Part], picture: Image.Image, glyphs_seen: int) -> bo
         return is_filled and _is_mostly_paper(picture)
     has_outlines = sum(part.kind == PATH for part in parts) >= LEAST_OUTLINES
     return (has_outlines or share_of_images(parts, page) >= LEAST_PICTURE) and has_contrast(picture, page)
+
+
+def keep_to_the_margins(glyphs: set[Glyph], page: Box) -> bool:
+    """As a stamp on a scan does. The title of a slide with a picture behind it does not."""
+    middle = page.grown(-MARGIN * min(page.width, page.height))
+    return not any(glyph.ink.within(middle).area for glyph in glyphs)
 
 
 def layer_over_print(glyphs: list[Glyph], sheet: Sheet, parts: list[Part], picture: Image.Image) -> list[list[Glyph]]:
