@@ -172,7 +172,7 @@ def bytes_of(workbook):
     return content.getvalue()
 
 
-def concealing_workbook(active_tab=1):
+def concealing_workbook(active_tab=1, saved_result=b""):
     book = openpyxl.Workbook()
     hidden, sheet, buried = book.active, book.create_sheet("Deals"), book.create_sheet("secretname")
     hidden["A1"], hidden["A2"], buried["A1"] = "secretsheet", 4000, "secretburied"
@@ -193,6 +193,7 @@ def concealing_workbook(active_tab=1):
     hidden.sheet_state, buried.sheet_state = "hidden", "veryHidden"
     parts = unzipped(bytes_of(book))
     parts["xl/workbook.xml"] = parts["xl/workbook.xml"].replace(b'activeTab="1"', b'activeTab="%d"' % active_tab)
+    parts["xl/worksheets/sheet2.xml"] = re.sub(rb"<v ?/>|<v></v>", saved_result, parts["xl/worksheets/sheet2.xml"])
     return zipped({name: part.replace(b"visibility:hidden", b"visibility:visible") for name, part in parts.items()})
 
 

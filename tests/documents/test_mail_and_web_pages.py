@@ -72,6 +72,12 @@ def test_a_page_reads_the_same_however_it_was_saved(tmp_path):
         assert page.read(saved(tmp_path, f"<meta charset={declared}>Договор".encode(encoding))).markdown == "Договор"
 
 
+def test_a_page_that_is_too_long_is_not_read_in_part(tmp_path):
+    content = b"<p class=a>secret" + b"<br>" * page.MOST_TAGS + b"<style>.a { display: none }</style>"
+    with pytest.raises(Unreadable, match="300,000 tags"):
+        page.read(saved(tmp_path, content))
+
+
 @given(st.lists(st.sampled_from([*"\\`*_[]()<>~|#+=-!&;:.1a \n", "&amp;", "<br>", "https://a.example/"])).map("".join))
 def test_signs_in_text_stay_text(text):
     assert as_read(markdown.of_text(text)).split() == text.split()
@@ -90,11 +96,12 @@ def test_a_mail_shows_what_its_recipients_saw(tmp_path):
     mail["From"], mail["Bcc"], mail["X-Note"] = "Zoë <z@acme.example>", "secretcopy@acme.example", "secretheader"
     mail["Subject"], mail["Date"] = "*Größe* [x](https://a.example)", "Tue, 02 Apr 2030 09:00:00 +0200"
     mail.set_content("secretpreview")
-    mail.add_alternative("<p hidden>secretpreview</p>shownbody €5", subtype="html", charset="cp1252")
+    mail.add_alternative("<p hidden>secretpreview</p>shownbody €5", subtype="html", charset="cp1252", cte="base64")
     mail.add_attachment("secretattached", filename="shownname.txt")
     forwarded["Bcc"] = "secretinner@acme.example"
     mail.add_attachment(forwarded)
-    for content in (bytes(mail), bytes(mail).replace(b"\n", b"\r\n"), b"\xef\xbb\xbf" + bytes(mail)):
+    padded = re.sub(rb"(Encoding: .*)", rb"\1 ", sent := bytes(mail))
+    for content in (sent, sent.replace(b"\n", b"\r\n"), b"\xef\xbb\xbf" + sent, padded):
         text = as_read(texts.read_here(saved(tmp_path, content), "mail").text)
         assert markers(text) == {"shownbody", "shownname"}
         for part in (mail["From"], mail["Subject"], "02 Apr 2030", "€5"):

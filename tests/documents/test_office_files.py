@@ -4,6 +4,7 @@ import re
 import docx
 import openpyxl
 import pytest
+from PIL import Image
 
 from entities.documents.engine import ProgramMissing, Unreadable, convert, texts
 from entities.documents.engine.kinds_of_file import identify
@@ -61,7 +62,7 @@ def test_a_deck_shows_no_notes_hidden_slides_or_hidden_shapes(tmp_path):
 
 
 def test_a_workbook_shows_no_hidden_cells_but_works_with_them(tmp_path):
-    content = files.concealing_workbook(active_tab=0)
+    content = files.concealing_workbook(active_tab=0, saved_result=b"<v>0</v>")
     text = text_of(pdf := pdf_from(tmp_path, content, "sheet"))
     assert "secret" not in str(pdf.get_metadata_dict())
     assert markers(text) == shown_in(content) and "4321" in text and "4000" not in text
@@ -86,6 +87,31 @@ def test_a_hidden_first_sheet_stays_hidden_in_a_file_that_names_no_active_one(tm
         "spreadsheet", table("secretsheet", "off") + table("shownsheet"), f"{style}</style:style>"
     )
     assert markers(text_of(pdf_from(tmp_path, content, "sheet"))) == {"shownsheet"}
+
+
+def with_embedded_files():
+    Image.new("RGB", (9, 9), "lime").save(picture := io.BytesIO(), "PNG")
+    book = openpyxl.Workbook()
+    book.active["A1"] = "secretcell"
+    inserted = files.word_file(paragraph(run("showninserted "), run("secretrun", files.HIDDEN)))
+    parts = {"package": ("a.xlsx", files.bytes_of(book)), "image": ("a.png", picture.getvalue())}
+    parts["aFChunk"] = ("a.docx", inserted)
+    relations = "".join(
+        f'<Relationship Id="{kind}" Type="{files.RELATION}/{kind}" Target="{name}"/>'
+        for kind, (name, _) in parts.items()
+    )
+    shape = '<v:shape id="s" o:ole="" style="width:200pt;height:90pt"><v:imagedata r:id="image"/></v:shape>'
+    sheet = '<o:OLEObject Type="Embed" ProgID="Excel.Sheet.12" ShapeID="s" DrawAspect="Content" r:id="package"/>'
+    body = paragraph(f"<w:r><w:object>{shape}{sheet}</w:object></w:r>") + '<w:altChunk r:id="aFChunk"/>' + paragraph()
+    letter = files.unzipped(files.word_file(body, relations))
+    return files.zipped(letter | {f"word/{name}": content for name, content in parts.values()})
+
+
+def test_an_embedded_workbook_shows_its_saved_picture_and_not_its_cells(tmp_path):
+    pdf = pdf_from(tmp_path, with_embedded_files(), "docx")
+    assert markers(text_of(pdf)) == {"showninserted"}
+    assert (0, 255, 0) in {colour for _, colour in pdf[0].render().to_pil().convert("RGB").getcolors(2**16)}
+    assert set(warnings_in(tmp_path, with_embedded_files(), "docx")) == {"hidden_text"}
 
 
 def wide_workbook():
@@ -132,7 +158,7 @@ def test_other_formats_conceal_the_same(tmp_path, ending):
     assert identify("no ending", io.BytesIO(content))[0] == kind
     text = text_of(pdf_from(tmp_path, content, kind))
     assert markers(text) == shown_in(original) and not re.search("wallaby|quokka", text)
-    assert kind != "slides" or "What we ask of the board" in text
+    assert kind != "slides" or ("What we ask of the board" in text and "$68m" in text)
     found = set(warnings_in(tmp_path, content, kind))
     assert found >= warned if ending.startswith("o") else found == {"unchecked"}
 

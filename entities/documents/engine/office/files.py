@@ -13,6 +13,7 @@ from entities.documents.engine.child import DAMAGED
 from entities.documents.engine.kinds_of_file import OLD_OFFICE, Format
 from entities.documents.engine.office import (
     confinement,
+    embedded,
     libreoffice,
     old_formats,
     open_document,
@@ -31,7 +32,7 @@ PACKAGES = (
 )
 REWRITTEN_AS = {"document": kinds_of_file.ODT, "slides": kinds_of_file.ODP, "sheet": kinds_of_file.ODS}
 NAMES = {"docx": "Word document", "document": "document", "slides": "presentation", "sheet": "spreadsheet"}
-DEEPEST_EMBEDDING = 2
+DEEPEST_INSERTION = 2
 UNSAFE_HERE = (
     "Files in this older format are opened only on a server that runs Linux with Landlock, which this one lacks. "
     "Save it as .docx, .xlsx, .pptx or PDF."
@@ -42,7 +43,7 @@ def to_pdf(source: Path, kind: str, scratch: Path) -> Path:
     format = format_of(source, kind)
     if format not in PACKAGES:
         source, format = _rewritten(source, format, scratch), REWRITTEN_AS[format.kind]
-    found = _save_visible(source, visible := scratch / "visible")
+    found = _save_visible(Package(source), visible := scratch / "visible")
     for what in ("slides", "sheets"):
         if found[f"hidden_{what}"] and not found[f"shown_{what}"]:
             raise Unreadable("The file has no pages to show.")
@@ -57,7 +58,8 @@ def to_pdf(source: Path, kind: str, scratch: Path) -> Path:
 def concealed_in(source: Path, kind: str) -> Counter[str]:
     if format_of(source, kind) not in PACKAGES:
         return Counter(unchecked=1)
-    return _reduce(Package(source))
+    package = Package(source)
+    return sum((_reduce(_part(package, name)) for name in embedded.inserted_documents(package)), _reduce(package))
 
 
 def format_of(source: Path, kind: str) -> Format:
@@ -96,24 +98,17 @@ def _reduce(package: Package) -> Counter[str]:
     return word.reduce(package) + slides.reduce(package) + sheets.reduce(package) + open_document.reduce(package)
 
 
-def _save_visible(source: Path | io.BytesIO, target: Path | io.BytesIO, depth: int = 0) -> Counter[str]:
-    package = Package(source)
+def _save_visible(package: Package, target: Path | io.BytesIO, depth: int = 0) -> Counter[str]:
     found = _reduce(package)
+    embedded.keep_pictures(package)
     outside_links.cut(package)
-    if depth == 0:
-        sheet_layout.fit(package)
-    for name, start in package.starts.items():
-        if start.startswith(b"PK\x03\x04"):
-            package.replaced[name] = _embedded(package.archive.read(name), depth + 1)
+    sheet_layout.fit(package)
+    for name in embedded.inserted_documents(package) if depth < DEEPEST_INSERTION else ():
+        _save_visible(_part(package, name), saved := io.BytesIO(), depth + 1)
+        package.replaced[name] = saved.getvalue()
     package.save(target)
     return found
 
 
-def _embedded(content: bytes, depth: int) -> bytes:
-    if depth > DEEPEST_EMBEDDING:
-        return b""
-    try:
-        _save_visible(io.BytesIO(content), saved := io.BytesIO(), depth)
-    except (Unreadable, zipfile.BadZipFile):
-        return b""  # its saved picture is shown instead
-    return saved.getvalue()
+def _part(package: Package, name: str) -> Package:
+    return Package(io.BytesIO(package.archive.read(name)))

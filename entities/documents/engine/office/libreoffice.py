@@ -47,6 +47,12 @@ SETTINGS = {
     # The two programs number "never" differently.
     "Office.Writer/Content/Update": {"Link": "2", "Field": "false", "Chart": "false"},
     "Office.Calc/Content/Update": {"Link": "1"},
+    # An embedded object then keeps its saved picture.
+    "Office.Common/Filter/Microsoft/Import": {
+        "ExcelToCalc": "false",
+        "PowerPointToImpress": "false",
+        "WinWordToWriter": "false",
+    },
     "Office.Common/Filter/PDF/Export": {
         "ExportNotes": "false",
         "ExportNotesInMargin": "false",

@@ -16,7 +16,7 @@ from entities.documents.engine.office.elements import (
     value,
 )
 from entities.documents.engine.office.package import Package
-from entities.documents.engine.office.sheets import filled_cells, span_of
+from entities.documents.engine.office.sheets import filled_cells, number_formats, span_of
 
 # In points, inside the usual margins of A4 or Letter.
 UPRIGHT_WIDTH, SIDEWAYS_WIDTH = 490, 690
@@ -32,8 +32,11 @@ EXTENSION = "{urn:org:documentfoundation:names:experimental:office:xmlns:loext:1
 
 def fit(package: Package) -> None:
     lengths = [sum(len(text.text or "") for text in every(each, "t")) for root in package.roots("sst") for each in root]
+    dates = {
+        style: len(code) + 5 * code.count("mmmm") for style, code in number_formats(package).items() if "y" in code
+    }
     for sheet in package.roots("worksheet"):
-        _fit_excel(sheet, lengths)
+        _fit_excel(sheet, lengths, dates)
     if "content.xml" in package.trees and "styles.xml" in package.trees:
         _fit_open_document(package.trees["content.xml"], package.trees["styles.xml"])
 
@@ -42,12 +45,12 @@ def _pages_across(width: float) -> str:
     return str(max(1, math.ceil(width * SMALLEST_SCALE / SIDEWAYS_WIDTH)))
 
 
-def _fit_excel(sheet: Element, lengths: list[int]) -> None:
+def _fit_excel(sheet: Element, lengths: list[int], dates: dict[str, int]) -> None:
     data, setup = find(sheet, "sheetData"), find(sheet, "pageSetup")
     is_fitted = is_true(value(find(sheet, "sheetPr/pageSetUpPr"), "fitToPage"))
     if data is None or is_fitted or value(setup, "scale", "100") != "100" or find(sheet, "colBreaks") is not None:
         return
-    needed = _needed_widths(data, lengths)
+    needed = _needed_widths(data, lengths, dates)
     usual = number(value(find(sheet, "sheetFormatPr"), "defaultColWidth"), USUAL_COLUMN)
     widths = {
         column: 0 if is_true(each.get("hidden")) else number(each.get("width"), usual)
@@ -70,11 +73,9 @@ def _fit_excel(sheet: Element, lengths: list[int]) -> None:
     setup.attrib.update({"fitToWidth": _pages_across(total), "fitToHeight": "0"})
     if max(total, drawn) > UPRIGHT_WIDTH:
         setup.attrib.update({"orientation": "landscape", "usePrinterDefaults": "0"})
-    if is_true(value(find(sheet, "sheetViews/sheetView"), "showGridLines", "1")):
-        child_of(sheet, "printOptions", before=("pageMargins", "pageSetup")).set("gridLines", "1")
 
 
-def _needed_widths(data: Element, lengths: list[int]) -> dict[int, float]:
+def _needed_widths(data: Element, lengths: list[int], dates: dict[str, int]) -> dict[int, float]:
     needed: dict[int, float] = {}
     for row in data[:ROWS_MEASURED]:
         cells = {} if is_true(row.get("hidden")) else filled_cells(row)
@@ -82,7 +83,7 @@ def _needed_widths(data: Element, lengths: list[int]) -> dict[int, float]:
             saved = "".join(each.text or "" for each in every(cell, "v", "t"))
             if cell.get("t", "n") == "n":
                 # Room for the separators and signs of its format. A date is saved as five digits.
-                length = len(saved.partition(".")[0]) * 4 / 3 + 4
+                length = max(len(saved.partition(".")[0]) * 4 / 3 + 4, dates.get(cell.get("s"), 0))
             elif column + 1 not in cells:
                 length = 0  # it runs on into the empty cell
             else:

@@ -17,6 +17,7 @@ from entities.documents.engine.office.package import Package
 from entities.documents.engine.office.slides import remove_hidden_shapes
 
 MOST_COLUMNS = 16_384
+SHOWS_NOTHING = (";;;", ";;")
 
 
 def reduce(package: Package) -> Counter[str]:
@@ -28,7 +29,7 @@ def reduce(package: Package) -> Counter[str]:
     remove(*(each.getparent() for root in package.roots("xml") for each in root.iterfind(".//*[@ObjectType='Note']")))
     found["tracked_changes"] += sum(len(root) for root in package.roots("revisions"))
     found["hidden_text"] += sum(remove_hidden_shapes(root) for root in package.roots("wsDr"))
-    blanking = _blanking_styles(package)
+    blanking = {style for style, code in number_formats(package).items() if code in SHOWS_NOTHING}
     for name, workbook in package.parts("workbook").items():
         related, sheets = package.related(name), every(workbook, "sheet")
         hidden = [str(at) for at, sheet in enumerate(sheets) if sheet.get("state", "visible") != "visible"]
@@ -37,6 +38,8 @@ def reduce(package: Package) -> Counter[str]:
         for at, sheet in enumerate(sheets):
             if (root := related.get(value(sheet, "id"))) is None:
                 continue
+            if is_true(value(find(workbook, "calcPr"), "fullCalcOnLoad")):
+                _forget_placeholders(root)
             if str(at) in hidden:
                 remove(*every(root, "sheetViews"))
             else:
@@ -64,14 +67,20 @@ def _keep_saved_results(package: Package) -> None:
         remove(*(each for each in root if each.get("Type", "").endswith("/pivotTable")))
 
 
-def _blanking_styles(package: Package) -> set[str]:
-    """Those with the number format that shows nothing."""
-    styles = set()
+def _forget_placeholders(sheet: Element) -> None:
+    """Programs that cannot calculate save 0 for each formula, which LibreOffice would believe."""
+    saved = (find(formula.getparent(), "v") for formula in every(sheet, "f"))
+    remove(*(each for each in saved if each is not None and each.text == "0"))
+
+
+def number_formats(package: Package) -> dict[str, str]:
+    """By cell style, where it is not one of Excel's own."""
+    formats = {}
     for root in package.roots("styleSheet"):
-        formats = {each.get("numFmtId") for each in every(root, "numFmt") if each.get("formatCode") in (";;;", ";;")}
+        codes = {each.get("numFmtId"): each.get("formatCode", "") for each in root.findall("{*}numFmts/{*}numFmt")}
         listed = root.findall("{*}cellXfs/{*}xf")
-        styles |= {str(at) for at, style in enumerate(listed) if style.get("numFmtId") in formats}
-    return styles
+        formats |= {str(at): codes.get(style.get("numFmtId"), "") for at, style in enumerate(listed)}
+    return formats
 
 
 def _has_cells_in(sheet: Element, styles: set[str]) -> bool:

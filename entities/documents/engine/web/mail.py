@@ -74,8 +74,10 @@ def _is_body(part: EmailMessage) -> bool:
 
 
 def _body(part: EmailMessage) -> Visible:
+    if packing := part["Content-Transfer-Encoding"]:  # a space after it would leave the body packed
+        part.replace_header("Content-Transfer-Encoding", packing.cte)
     content: Any = part.get_payload(decode=True) or b""
-    decoded = page.decode(content[: page.MOST_BYTES], part.get_content_charset(), len(content) <= page.MOST_BYTES)
     if part.get_content_subtype() == "html":
-        return page.visible_in(decoded.text)._replace(message=decoded.message)
+        return page.visible_in_bytes(content, part.get_content_charset())
+    decoded = page.decode(content, part.get_content_charset())
     return Visible(markdown.of_text(decoded.text).strip(), Counter(), decoded.message)

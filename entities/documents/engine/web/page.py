@@ -9,11 +9,12 @@ from xml.etree.ElementTree import Element
 import tinyhtml5
 import webencodings
 
-from entities.documents.engine import plain_text
+from entities.documents.engine import Unreadable, plain_text
 from entities.documents.engine.web import Visible, markdown, visibility
 from entities.documents.reader import Reading
 
-MOST_BYTES = 10 * 2**20
+MOST_BYTES = 30 * 2**20
+MOST_TAGS = 300_000
 DEEPEST = 100
 # Not the instructions to Outlook, in square brackets, or the marks that a clipboard leaves.
 REMARK = re.compile(r"(?!\s*(?:\[|<!\[|StartFragment|EndFragment))\W*\w")
@@ -22,20 +23,25 @@ DECLARED = re.compile(rb"""<(?:meta[^>]+charset|\?xml[^>]+encoding)\s*=\s*["']?(
 
 def read(source: Path) -> Visible:
     with source.open("rb") as file:
-        content, is_whole = file.read(MOST_BYTES), not file.read(1)
-    decoded = decode(content, None, is_whole)
-    cut = "" if is_whole else f"Only the first {MOST_BYTES // 2**20} MB of the page are read."
-    return visible_in(decoded.text)._replace(message=f"{decoded.message} {cut}".strip())
+        return visible_in_bytes(file.read(MOST_BYTES + 1))
 
 
-def decode(content: bytes, charset: str | None, is_whole: bool = True) -> Reading:
+def visible_in_bytes(content: bytes, charset: str | None = None) -> Visible:
+    # Not cut short as plain text is, since a rule at its end may hide what stands at its start.
+    if len(content) > MOST_BYTES or content.count(b"<") > MOST_TAGS:
+        raise Unreadable(f"The page has over {MOST_BYTES // 2**20} MB or {MOST_TAGS:,} tags. Save it as a PDF.")
+    decoded = decode(content, charset)
+    return visible_in(decoded.text)._replace(message=decoded.message)
+
+
+def decode(content: bytes, charset: str | None) -> Reading:
     """A declared code page is believed, unless the bytes are plainly Unicode."""
     declared = DECLARED.search(content[:4096])
     encoding = webencodings.lookup(charset or (declared[1].decode() if declared else ""))
     if encoding and (charset or not encoding.name.startswith("utf-16")) and not _is_unicode(content, encoding.name):
         with suppress(UnicodeDecodeError):
             return Reading(encoding.codec_info.decode(content)[0])
-    return plain_text.decode(content, is_whole)
+    return plain_text.decode(content)
 
 
 def _is_unicode(content: bytes, declared: str) -> bool:
