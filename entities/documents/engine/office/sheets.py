@@ -75,7 +75,7 @@ def _forget_placeholders(sheet: Element) -> None:
 
 def number_formats(package: Package) -> dict[str, str]:
     """By cell style, where it is not one of Excel's own."""
-    formats = {}
+    formats: dict[str, str] = {}
     for root in package.roots("styleSheet"):
         codes = {each.get("numFmtId"): each.get("formatCode", "") for each in root.findall("{*}numFmts/{*}numFmt")}
         listed = root.findall("{*}cellXfs/{*}xf")
