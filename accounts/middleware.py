@@ -1,18 +1,22 @@
 """Resolves each request to one principal, and keeps the whole request in one transaction under it."""
 
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import AbstractContextManager
+from functools import partial
 from typing import TypeVar, cast
 
-from django.contrib.auth import SESSION_KEY
+from django.contrib.auth import SESSION_KEY, get_user
 from django.db import transaction
 from django.http import HttpRequest, HttpResponseBase, StreamingHttpResponse
 from django.urls import Resolver404, resolve
+from django.utils.functional import SimpleLazyObject
 
 from accounts.auth import Caller, current_principal
 from accounts.keys import authentication as keys
 from accounts.models import User
-from accounts.principal import Principal, acting_as, bind, members_of
+from accounts.principal import Member, Principal, acting_as, bind, members_of
 from accounts.sign_in import tokens
+from core.db import release_connection
 from core.errors import Forbidden, NotSignedIn
 from core.middleware import Handler
 from core.responses import is_api
@@ -24,10 +28,20 @@ View = TypeVar("View", bound=Callable[..., HttpResponseBase])
 
 def resolve_principal(get_response: Handler) -> Handler:
     def middleware(request: HttpRequest) -> HttpResponseBase:
-        if _manages_own_transactions(request):
-            with acting_as(Principal()):
-                request.caller = _identify(request)  # type: ignore[attr-defined]
+        view = _view_posted_to(request)
+        if hasattr(view, "manages_own_transactions"):
+            _identify_briefly(request)
             return get_response(request)
+        if prepare := getattr(view, "preparation", None):
+            is_member = isinstance(_identify_briefly(request).principal, Member)
+            release_connection()
+            with prepare(request, is_member):
+                # They may have been signed out or removed meanwhile.
+                _forget_session(request)
+                return in_one_transaction(request)
+        return in_one_transaction(request)
+
+    def in_one_transaction(request: HttpRequest) -> HttpResponseBase:
         with acting_as(Principal()):
             request.caller = _identify(request)  # type: ignore[attr-defined]
             response = get_response(request)
@@ -48,13 +62,28 @@ def outside_transaction(view: View) -> View:
     return view
 
 
-def _manages_own_transactions(request: HttpRequest) -> bool:
-    if request.method != "POST":
-        return False
+def with_preparation(view: View, preparation: Callable[[HttpRequest, bool], AbstractContextManager[None]]) -> View:
+    """For a POST with slow work to do first. That is told whether a member asks, and encloses the transaction."""
+    view.preparation = preparation  # type: ignore[attr-defined]
+    return view
+
+
+def _view_posted_to(request: HttpRequest) -> object:
     try:
-        return hasattr(resolve(request.path_info).func, "manages_own_transactions")
+        return resolve(request.path_info).func if request.method == "POST" else None
     except Resolver404:
-        return False
+        return None
+
+
+def _identify_briefly(request: HttpRequest) -> Caller:
+    with acting_as(Principal()):
+        request.caller = caller = _identify(request)  # type: ignore[attr-defined]
+    return caller
+
+
+def _forget_session(request: HttpRequest) -> None:
+    request.session = type(request.session)(request.session.session_key)
+    request.user = SimpleLazyObject(partial(get_user, request))  # type: ignore[assignment]
 
 
 def _streamed_as(principal: Principal, chunks: Iterable[bytes]) -> Iterator[bytes]:

@@ -34,6 +34,12 @@ def fetch_value(statement: str, parameters: Sequence[Any] = ()) -> Any:
     return fetch_row(statement, parameters)[0]
 
 
+def release_connection() -> None:
+    """Back to the pool, for slow work that needs none. The next query takes another."""
+    if not connection.in_atomic_block:
+        connection.close()
+
+
 def violated_constraint(error: IntegrityError) -> str | None:
     return getattr(getattr(error.__cause__, "diag", None), "constraint_name", None)
 

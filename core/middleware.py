@@ -13,7 +13,8 @@ from core.responses import respond
 from core.text import UNSTORABLE, is_storable
 
 Handler = Callable[[HttpRequest], HttpResponseBase]
-MOST_BYTES_TO_DISCARD = 128 * 1024 * 1024
+MOST_BYTES_TO_DISCARD = 2**30
+ROOM_FOR_FORM = 64 * 1024
 
 
 def health_check(get_response: Handler) -> Handler:
@@ -64,18 +65,26 @@ def refuse_unusable_requests(get_response: Handler) -> Handler:
 
 def _oversized(request: HttpRequest) -> Problem | None:
     length = request.META.get("CONTENT_LENGTH") or "0"
-    is_upload = request.content_type == "multipart/form-data" and request.path.startswith(settings.UPLOAD_PATHS)
-    limit = settings.UPLOAD_MAX_SIZE if is_upload else settings.DATA_UPLOAD_MAX_MEMORY_SIZE
+    limit, room_for_form = _limit_of(request)
     if "chunked" in request.headers.get("Transfer-Encoding", "").lower():
         # Django would read such a body as empty, and the change would silently be lost.
         return invalid("body", "Send the body with a Content-Length header.")
-    if not str(length).isdecimal() or int(length) <= limit:
+    if not str(length).isdecimal() or int(length) <= limit + room_for_form:
         return None
     # A client that is still sending would see a broken connection in place of the answer.
     if int(length) <= MOST_BYTES_TO_DISCARD:
         while request.read(64 * 1024):
             pass
     return TooLarge(fields={"body": [f"The request is larger than the limit of {limit // 2**20} MB."]})
+
+
+def _limit_of(request: HttpRequest) -> tuple[int, int]:
+    if request.content_type == "multipart/form-data":
+        if request.path.startswith(settings.DOCUMENT_PATHS):
+            return settings.DOCUMENT_MAX_SIZE, ROOM_FOR_FORM
+        if request.path.startswith(settings.UPLOAD_PATHS):
+            return settings.UPLOAD_MAX_SIZE, 0
+    return settings.DATA_UPLOAD_MAX_MEMORY_SIZE, 0
 
 
 def _unstorable(request: HttpRequest) -> Problem | None:

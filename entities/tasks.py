@@ -5,13 +5,31 @@ from procrastinate.contrib.django import app
 
 import entities.import_export.tasks  # noqa: F401
 from core.db import fetch_value
-from entities.documents import store
-from entities.documents.reading import read_file
+from entities.documents import reading, store
+
+RETRY = RetryStrategy(max_attempts=4, exponential_wait=3)
 
 
-@app.task(name="entities.read_file", retry=RetryStrategy(max_attempts=4, exponential_wait=3))
+@app.task(name="entities.prepare_file", retry=RETRY)
+def prepare_file(file_id: str) -> None:
+    reading.prepare_file(UUID(file_id))
+
+
+@app.task(name="entities.read_pages", retry=RETRY)
+def read_pages(file_id: str) -> None:
+    reading.read_pages(UUID(file_id))
+
+
+@app.periodic(cron="* * * * *")
+@app.task(name="entities.read_waiting_files")
+def read_waiting_files(timestamp: int) -> None:
+    reading.queue_waiting_files()
+
+
+@app.task(name="entities.read_file")
 def read_document(item_id: str, user_id: str, tenant_id: str) -> None:
-    read_file(item_id=UUID(item_id), user_id=UUID(user_id), tenant_id=UUID(tenant_id))
+    """As release 0.1.0 queued it. The upgrade has marked that file as waiting."""
+    reading.queue_waiting_files()
 
 
 @app.task(name="entities.remove_file", retry=RetryStrategy(linear_wait=60))

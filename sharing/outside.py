@@ -42,6 +42,10 @@ class LinkRules:
         return made_at + timedelta(days=self.most_days) if self.most_days else None
 
 
+def needs_watermark(actor: Principal, item: Entity, workspace_id: UUID | None) -> bool:
+    return item.kind.has_file and setting(actor, "watermark_required", workspace_id)
+
+
 def sharing_mode(actor: Principal, item: Entity) -> str:
     return mode_at(actor, item.type.slug, item.workspace_id)
 

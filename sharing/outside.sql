@@ -43,7 +43,7 @@ BEGIN
     IF TG_TABLE_NAME = 'entities_link' AND TG_OP = 'UPDATE' THEN
         widens := widens
             OR NEW.role = 'viewer' AND OLD.role <> 'viewer' -- which no longer needs sign-in
-            OR NEW.allow_download > OLD.allow_download
+            OR NEW.allow_download > OLD.allow_download OR NEW.watermark < OLD.watermark
             OR NEW.passcode_hash = '' AND OLD.passcode_hash <> ''
             OR OLD.allowed_emails <> '{}' AND (NEW.allowed_emails = '{}' OR NOT NEW.allowed_emails <@ OLD.allowed_emails);
         IF widens AND latchkey.lists_guarded_items(NEW.id) THEN

@@ -58,14 +58,15 @@ BEGIN
     RETURNING role_id INTO held;
     IF invitation.workspace_id IS NOT NULL THEN
         INSERT INTO accounts_workspacemembership
-            (id, created_at, tenant_id, workspace_id, user_id, role_id, expires_at, allow_download)
+            (id, created_at, tenant_id, workspace_id, user_id, role_id, expires_at, allow_download, watermark)
         VALUES (
             gen_random_uuid(), now(), invitation.tenant_id, invitation.workspace_id, person,
             CASE WHEN invitation.role_id = 'guest' THEN 'viewer' ELSE invitation.role_id END,
-            invitation.workspace_expires_at, invitation.allow_download
+            invitation.workspace_expires_at, invitation.allow_download, invitation.watermark
         )
         ON CONFLICT (workspace_id, user_id) DO UPDATE
-            SET role_id = excluded.role_id, expires_at = excluded.expires_at, allow_download = excluded.allow_download;
+            SET role_id = excluded.role_id, expires_at = excluded.expires_at, allow_download = excluded.allow_download,
+                watermark = excluded.watermark;
     END IF;
     PERFORM latchkey_private.log(
         invitation.tenant_id, 'member.joined', NULL,

@@ -45,15 +45,16 @@ def invite(
     expires_at: datetime | None = None,
     allow_download: bool = True,
     view: ViewInvitedTo | None = None,
+    watermark: bool = False,
 ) -> Invitation:
-    """With a workspace they also get the role there; a guest becomes its viewer. The last two limit that place."""
+    """With a workspace they also get the role there; a guest becomes its viewer. The rest limits that place."""
     actor.require(MANAGE_MEMBERS)
     address, tenant_role = clean_email(email), get_role(role)
     require_can_assign(actor, tenant_role)
     workspace = get_workspace(actor, workspace_id) if workspace_id else None
     require_future("expiresAt", expires_at, actor.now)
-    if workspace is None and (expires_at or not allow_download):
-        raise invalid("workspaceId", "An expiry and the download switch apply to a workspace. Choose one.")
+    if workspace is None and (expires_at or watermark or not allow_download):
+        raise invalid("workspaceId", "An expiry, a watermark and the download switch apply to a workspace. Choose one.")
     take_turn(actor)
     existing = people.membership_at(actor, address)
     if existing and not (existing.role.is_outsider and (workspace or not tenant_role.is_outsider)):
@@ -72,6 +73,7 @@ def invite(
         workspace=workspace,
         workspace_expires_at=expires_at,
         allow_download=allow_download,
+        watermark=watermark,
         view_id=view.id if view else None,
     )
     mail_invitation(invitation, view)

@@ -26,6 +26,7 @@ class Invitation(TenantRow):
     workspace = models.ForeignKey(Workspace, null=True, blank=True, related_name="+", **BY_TENANT_KEY)
     workspace_expires_at = models.DateTimeField(null=True, blank=True)
     allow_download = models.BooleanField(default=True)
+    watermark = models.BooleanField(default=False)
     view_id = models.UUIDField(null=True, blank=True, help_text="The view that the new guest is confined to.")
     token_digest = models.CharField(max_length=64)
     expires_at = models.DateTimeField()

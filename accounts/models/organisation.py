@@ -59,6 +59,7 @@ class WorkspaceMembership(TenantRow):
     role = models.ForeignKey(Role, on_delete=models.PROTECT, related_name="+", db_index=False)
     expires_at = models.DateTimeField(null=True, blank=True)
     allow_download = models.BooleanField(default=True)
+    watermark = models.BooleanField(default=False)
 
     class Meta:
         indexes = [models.Index(name="workspacemember_by_user", fields=["user", "tenant"])]

@@ -8,7 +8,7 @@ MODES = ("allowed", "approval", "off")
 ANY_TYPE = "*"
 # Where a value names neither the type nor `*`. Any other type is then allowed.
 UNSTATED_MODES = {"conversation": "approval"}
-ON_OUTSIDERS = ("external_sharing", "link_passcode_required", "link_max_days")
+ON_OUTSIDERS = ("external_sharing", "link_passcode_required", "link_max_days", "watermark_required")
 
 
 @dataclass(frozen=True)
@@ -73,6 +73,14 @@ CATALOGUE = {
         "a whole number from 0 to 3650",
         lambda value: type(value) is int and 0 <= value <= 3650,
         lambda upper, lower: min(filter(None, (upper, lower)), default=0),
+    ),
+    "watermark_required": Definition(
+        "Outsiders see a watermark",
+        "On every page of a document that a link or a guest opens. They can then download only a marked PDF.",
+        False,
+        "true or false",
+        _is_boolean,
+        max,
     ),
     "editors_can_share": Definition(
         "“Editors can share” starts on",

@@ -1,5 +1,5 @@
 CREATE FUNCTION latchkey.governs_outsiders(setting text) RETURNS boolean LANGUAGE sql IMMUTABLE
-RETURN setting IN ('external_sharing', 'link_passcode_required', 'link_max_days');
+RETURN setting IN ('external_sharing', 'link_passcode_required', 'link_max_days', 'watermark_required');
 
 GRANT SELECT, INSERT, UPDATE (value), DELETE ON accounts_setting TO :web;
 CREATE POLICY read ON accounts_setting FOR SELECT USING (

@@ -19,12 +19,14 @@ class PlaceSerializer(PersonSerializer):
     role = Text(source="role_id")
     expires_at = Moment(allow_null=True)
     allow_download = Boolean()
+    watermark = Boolean()
 
 
 class PlaceTermsSerializer(Serializer):
     role = Text(help_text="A role's slug.")
     expires_at = Moment(required=False, allow_null=True, help_text="Null for never. Left out, it stays as it is.")
     allow_download = Boolean(required=False)
+    watermark = Boolean(required=False, help_text="For a guest: on the pages of the workspace's documents.")
 
 
 class WorkspaceListView(MemberView):

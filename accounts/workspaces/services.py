@@ -82,6 +82,7 @@ def set_place(
     role: str,
     expires_at: Expiry = KEEP,
     allow_download: bool | None = None,
+    watermark: bool | None = None,
 ) -> WorkspaceMembership:
     standing, new_role = _lock(actor, workspace_id), get_role(role)
     membership = people.get_member(actor, user_id)
@@ -110,8 +111,10 @@ def set_place(
         place.expires_at = expires_at
     if allow_download is not None:
         place.allow_download = allow_download
+    if watermark is not None:
+        place.watermark = watermark
     if _terms(place) != before:
-        place.save(update_fields=["role", "expires_at", "allow_download"] if before else None)
+        place.save(update_fields=["role", "expires_at", "allow_download", "watermark"] if before else None)
         _log(standing, place, "workspace.place_changed" if before else "workspace.place_added", before, _terms(place))
     return place
 
@@ -137,7 +140,12 @@ def _lock(actor: Member, workspace_id: UUID) -> Standing:
 
 
 def _terms(place: WorkspaceMembership) -> audit.Details:
-    return {"role": place.role_id, "expiresAt": place.expires_at, "allowDownload": place.allow_download}
+    return {
+        "role": place.role_id,
+        "expiresAt": place.expires_at,
+        "allowDownload": place.allow_download,
+        **({"watermark": True} if place.watermark else {}),
+    }
 
 
 def _log(

@@ -30,7 +30,7 @@ LANGUAGE sql STABLE SECURITY DEFINER SET search_path = pg_catalog, public, pg_te
 RETURN latchkey.has('workspaces.team.manage')
     OR latchkey_private.rank_in(person, workspace) < latchkey_private.rank_in(latchkey.user_id(), workspace);
 
-GRANT SELECT, INSERT, UPDATE (role_id, expires_at, allow_download), DELETE ON accounts_workspacemembership TO :web;
+GRANT SELECT, INSERT, UPDATE (role_id, expires_at, allow_download, watermark), DELETE ON accounts_workspacemembership TO :web;
 CREATE POLICY read ON accounts_workspacemembership FOR SELECT USING (
     user_id = (SELECT latchkey.user_id())
     OR tenant_id = (SELECT latchkey.tenant_id() WHERE latchkey.has('members.team.read'))

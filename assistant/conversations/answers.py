@@ -44,6 +44,7 @@ class Citation(TypedDict):
     item_id: str
     title: str
     excerpt: str
+    page: int | None
 
 
 @dataclass(frozen=True)
@@ -56,6 +57,7 @@ class Material:
     connection: Connection | None
     drew_on: frozenset[UUID]
     is_internal: bool
+    quotes_raw_text: bool = False
 
 
 @dataclass(frozen=True)
@@ -105,7 +107,7 @@ def gather(
     passages = best_passages(principal, question, among, PASSAGES_FOR_A_MODEL if connection else PASSAGES_QUOTED)
     drew_on = {passage.item_id for passage in passages}
     is_internal = principal.link is None and _may_hold_hidden_fields(passages)
-    history = []
+    history, quotes_raw_text = [], False
     for exchange in earlier:
         # A model can repeat an earlier answer, so the new one inherits its sources.
         if connection and (answer := exchange.answer):
@@ -115,12 +117,15 @@ def gather(
             ]
             drew_on.update(answer.drew_on)
             is_internal |= answer.is_internal
-    return Material(question, passages, history, connection, frozenset(drew_on), is_internal)
+            quotes_raw_text |= answer.quotes_raw_text
+    return Material(question, passages, history, connection, frozenset(drew_on), is_internal, quotes_raw_text)
 
 
 def compose(material: Material) -> Composed:
     citations = [
-        Citation(number=number, item_id=str(passage.item_id), title=passage.title, excerpt=passage.text)
+        Citation(
+            number=number, item_id=str(passage.item_id), title=passage.title, excerpt=passage.text, page=passage.page
+        )
         for number, passage in enumerate(material.passages, start=1)
     ]
     drew_on = sorted(material.drew_on)

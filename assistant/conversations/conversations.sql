@@ -45,6 +45,15 @@ CREATE POLICY read ON assistant_question FOR SELECT USING (
 CREATE POLICY add ON assistant_question FOR INSERT WITH CHECK (latchkey.is_asker(entity_id, author_id, link_id, visitor));
 CREATE POLICY change ON assistant_question FOR UPDATE USING (latchkey.is_asker(entity_id, author_id, link_id, visitor));
 
+-- Whether the first version of any of these documents hides words, or has yet to be checked for them.
+CREATE FUNCTION latchkey.may_conceal_text(items uuid[]) RETURNS boolean
+LANGUAGE sql STABLE SECURITY DEFINER SET search_path = pg_catalog, public, pg_temp
+RETURN EXISTS (
+    SELECT FROM entities_documentfile WHERE document_id = ANY (items) AND number = 1 AND kind NOT IN ('text', 'markdown') AND (
+        status <> 'ready' OR preview_status = 'failed' OR warnings <> '[]'
+    )
+);
+
 -- An answer is for those who can read all that it drew on. For a link, that is the pins that still hold.
 GRANT SELECT, INSERT ON assistant_answer TO :web;
 CREATE POLICY read ON assistant_answer FOR SELECT USING (
@@ -55,6 +64,9 @@ CREATE POLICY read ON assistant_answer FOR SELECT USING (
             OR NOT is_internal
                 AND (question.link_id IS NOT NULL OR assistant_answer.created_at <= (SELECT latchkey.snapshot_moment()))
         )
+    )
+    AND NOT (
+        quotes_raw_text AND (SELECT latchkey.claim('link_id') IS NOT NULL OR latchkey.acts_as_guest()) AND latchkey.may_conceal_text(drew_on)
     )
     AND cardinality(drew_on) = (SELECT count(*) FROM entities_entity WHERE id = ANY (drew_on))
 );

@@ -9,6 +9,7 @@ class CitationSerializer(Serializer):
     item_id = Id()
     title = Text()
     excerpt = Text()
+    page = Integer(allow_null=True, help_text="Of a document that has pages.")
 
 
 class ExchangeSerializer(Serializer):

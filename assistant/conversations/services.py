@@ -137,6 +137,7 @@ def settle(
                 question=question,
                 created_at=now,
                 is_internal=material.is_internal,
+                quotes_raw_text=material.quotes_raw_text,
                 **asdict(composed),
             )
     except SHOWN_IN_THREAD as problem:

@@ -11,6 +11,7 @@ from django.http import QueryDict
 
 from accounts.principal import Member, Principal, acting_as
 from assistant.models.conversations import Answer, Question
+from core.db import fetch_value
 from core.paging import Page, Window
 from entities.access.listing import newest_visible
 from entities.access.loading import DisplayName
@@ -39,7 +40,8 @@ class Exchange:
 
     @property
     def citations(self) -> list[dict[str, Any]]:
-        return list(self.answer.citations) if self.answer else []
+        # Release 0.1.0 stored no page.
+        return [{"page": None, **each} for each in self.answer.citations] if self.answer else []
 
     @property
     def can_retry(self) -> bool:
@@ -102,7 +104,11 @@ def snapshot_of(item_id: UUID, taken_at: datetime, pinned: Collection[UUID]) -> 
 
 def for_outsiders(questions: Sequence[Question], pinned: Collection[UUID]) -> list[Answer]:
     answers = Answer.objects.filter(question__in=questions, is_internal=False)
-    return [answer for answer in answers if set(answer.drew_on).issubset(pinned)]
+    return [answer for answer in answers if set(answer.drew_on).issubset(pinned) and not _may_betray(answer)]
+
+
+def _may_betray(answer: Answer) -> bool:
+    return answer.quotes_raw_text and fetch_value("SELECT latchkey.may_conceal_text(%s)", [answer.drew_on])
 
 
 def _named(questions: QuerySet[Question]) -> QuerySet[Question]:
@@ -111,6 +117,8 @@ def _named(questions: QuerySet[Question]) -> QuerySet[Question]:
 
 def _for_member(actor: Member, questions: Sequence[Question]) -> list[Exchange]:
     answers = list(Answer.objects.filter(question__in=questions))
+    if actor.role.is_outsider:
+        answers = [answer for answer in answers if not _may_betray(answer)]
     readable = readable_among(actor, {item_id for answer in answers for item_id in answer.drew_on})
     shown = {answer.question_id: answer for answer in answers if readable.issuperset(answer.drew_on)}
     return [

@@ -51,6 +51,9 @@ class Answer(TenantRow):
     # No foreign key: an item that is gone must go on withholding the answer.
     drew_on = ArrayField(models.UUIDField(), help_text="Every item whose text it may hold, cited or not.")
     is_internal = models.BooleanField(help_text="It may hold a field that links do not show.")
+    quotes_raw_text = models.BooleanField(
+        default=False, help_text="It drew on a file as release 0.1.0 read it, with any words that its pages conceal."
+    )
 
     class Meta:
         constraints = [TenantKey(name="answer_question", column="question_id", to="assistant_question", cascade=True)]

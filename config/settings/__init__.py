@@ -58,6 +58,7 @@ MIDDLEWARE = [
     "csp.middleware.CSPMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "core.middleware.keep_private",
+    "core.later.finish_later",
     "core.direction.hide_direction_overrides",
     "django_htmx.middleware.HtmxMiddleware",
     "core.middleware.refuse_unusable_requests",
@@ -118,13 +119,16 @@ CSRF_FAILURE_VIEW = "core.responses.csrf_failure"
 SECURE_REFERRER_POLICY = "same-origin"
 DATA_UPLOAD_MAX_MEMORY_SIZE = 2 * 1024 * 1024
 UPLOAD_MAX_SIZE = 25 * 1024 * 1024
-UPLOAD_PATHS = ("/api/documents", "/api/entities/import", "/documents", "/import")
+UPLOAD_PATHS = ("/api/entities/import", "/import")
+DOCUMENT_MAX_SIZE = environment.whole_number("LATCHKEY_MAX_FILE_MB", default=500, least=1, most=2000) * 2**20
+DOCUMENT_PATHS = ("/api/documents", "/documents")
 CONTENT_SECURITY_POLICY = {
     "DIRECTIVES": {
         "default-src": ["'none'"],
         "script-src": ["'self'"],
         "style-src": ["'self'"],
         "img-src": ["'self'", "data:"],
+        "media-src": ["'self'"],
         "connect-src": ["'self'"],
         "form-action": ["'self'"],
         "base-uri": ["'none'"],

@@ -45,7 +45,7 @@ class AutoSchema(openapi.AutoSchema):
         if operation:
             error = {"application/json": {"schema": self.resolve_serializer(ErrorSerializer, "response").ref}}
             for response in operation["responses"].values():
-                if response.get("content", {}).keys() - {"application/json"}:
+                if response.get("content", {}).keys() - {"application/json", "image/jpeg"}:
                     response["headers"] = _required("Content-Disposition", "string")
             operation["responses"] |= {status: {**each, "content": error} for status, each in FAILURES.items()}
         return operation

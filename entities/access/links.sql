@@ -1,6 +1,6 @@
 -- No DELETE, and no way back from revoked: a link ends for good and its row stays.
 GRANT SELECT, INSERT, UPDATE (
-    name, role, token_digest, encrypted_token, passcode_hash, allowed_emails, allow_download,
+    name, role, token_digest, encrypted_token, passcode_hash, allowed_emails, allow_download, watermark,
     expires_at, maker_id, suspended_at, revoked_at
 ) ON entities_link TO :web;
 CREATE POLICY read ON entities_link FOR SELECT USING (

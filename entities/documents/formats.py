@@ -1,52 +1,33 @@
-"""What an uploaded file is, and a name under which it is safe to hand back."""
+"""The name under which a file is kept and handed back, and its kind."""
 
+import io
 import re
 import unicodedata
 from pathlib import PurePosixPath
 
-from core.errors import invalid
-from entities.documents.reader import looks_like_text
+from entities.documents.engine.kinds_of_file import identify
 from entities.models.documents import FileKind
 
-SUFFIXES = {
-    FileKind.TEXT: (".txt", ".text", ".log", ".csv", ".tsv"),
-    FileKind.MARKDOWN: (".md", ".markdown"),
-    FileKind.PDF: (".pdf",),
-    FileKind.DOCX: (".docx",),
-}
-CONTENT_TYPES = {
-    FileKind.TEXT: "text/plain",
-    FileKind.MARKDOWN: "text/markdown",
-    FileKind.PDF: "application/pdf",
-    FileKind.DOCX: "application/vnd.openxmlformats-officedocument.wordprocessingml.document",
-}
 MOST_NAME = 150
-
-
-def kind_of(name: str, content: bytes) -> FileKind:
-    """Content decides. A file that only claims a kind is kept, and reading it then says what is wrong."""
-    if content[:1024].lstrip().startswith(b"%PDF-"):
-        return FileKind.PDF
-    if content.startswith(b"PK\x03\x04") and b"word/document" in content:
-        return FileKind.DOCX
-    suffix = PurePosixPath(_plain(name)).suffix.lower()
-    if claimed := next((kind for kind, suffixes in SUFFIXES.items() if suffix in suffixes), None):
-        return claimed
-    if looks_like_text(content):
-        return FileKind.TEXT
-    raise invalid("file", "This is not a text, Markdown, PDF or Word (.docx) file. Save it as one of those first.")
+ENDING = re.compile(r"\.[^\W_]{1,10}")
 
 
 def stem_of(name: str) -> str:
-    path = PurePosixPath(_plain(name))
-    is_known = any(path.suffix.lower() in suffixes for suffixes in SUFFIXES.values())
-    return (path.stem if is_known else path.name)[:MOST_NAME].strip() or "Document"
+    return _plain(name).removesuffix(_ending_of(name))[:MOST_NAME].strip() or "Document"
 
 
-def safe_name(name: str, kind: FileKind) -> str:
-    """Its ending always fits its kind, so a download never opens as a page or runs as a program."""
-    suffix = PurePosixPath(_plain(name)).suffix.lower()
-    return stem_of(name) + (suffix if suffix in SUFFIXES[kind] else SUFFIXES[kind][0])
+def kind_of(name: str, content: bytes) -> FileKind:
+    return FileKind(identify(name, io.BytesIO(content))[0])
+
+
+def safe_name(name: str, kind: FileKind | None = None) -> str:
+    """Release 0.1.0 chose the ending by `kind`. A file now keeps its own."""
+    return stem_of(name) + _ending_of(name)
+
+
+def _ending_of(name: str) -> str:
+    ending = PurePosixPath(_plain(name)).suffix
+    return ending if ENDING.fullmatch(ending) and not ending[1:].isdecimal() else ""
 
 
 def _plain(name: str) -> str:

@@ -1,6 +1,8 @@
 from typing import Any
 from uuid import UUID
 
+from django.conf import settings
+from django.contrib import messages
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
@@ -17,6 +19,8 @@ from entities.access.opens import read_item
 from entities.access.selectors import open_item
 from entities.documents import selectors, services
 from entities.documents.forms import UploadForm
+from entities.documents.showing import Showing
+from entities.documents.viewer import Viewer
 
 
 @require_http_methods(["GET", "HEAD", "POST"])
@@ -27,20 +31,23 @@ def document_list(request: HttpRequest) -> HttpResponse:
     if request.method == "POST":
         services.require_can_upload(actor, workspace_id)
         form = UploadForm(actor, request.POST, request.FILES)
+        if len(request.FILES.getlist("file")) > 1:
+            form.add_error("file", "Send one file at a time.")
     if form.is_valid():
         try:
             return go_to(request, services.upload_document(actor=actor, **form.cleaned_data).get_absolute_url())
         except (Invalid, TooLarge) as problem:
             form.show(problem)
-    page = selectors.newest_documents(actor, request.GET, Window.of(request))
-    exposures = exposure_of_each([access.item for access, _ in page.rows])
+    listed = selectors.newest_documents(actor, request.GET, Window.of(request))
+    exposures = exposure_of_each([access.item for access, _ in listed.rows])
     workspace_ids = [workspace_id] if workspace_id else [None, *actor.workspace_permissions]
     context: dict[str, Any] = {
         "form": form,
+        "most_bytes": settings.DOCUMENT_MAX_SIZE,
         "can_upload": any(services.can_upload(actor, each) for each in workspace_ids),
         "workspace": workspace_id and visible_workspaces(actor).filter(id=workspace_id).first(),
-        "rows": [(access.item, file, exposures[access.item.id]) for access, file in page.rows],
-        "next_url": page.next_url(request),
+        "rows": [(access.item, file, exposures[access.item.id]) for access, file in listed.rows],
+        "next_url": listed.next_url(request),
     }
     return form_page(request, "documents/list.html", context)
 
@@ -54,23 +61,67 @@ def to_document_list(request: HttpRequest) -> HttpResponse:
 
 @require_safe
 def download(request: HttpRequest, item_id: UUID) -> HttpResponseBase:
-    return selectors.download(read_item(require_sign_in(request), item_id))
+    return _showing(request, item_id, "export").download(request)
+
+
+@require_safe
+def page(request: HttpRequest, item_id: UUID, number: int) -> HttpResponseBase:
+    return _showing(request, item_id).page(request, number)
+
+
+@require_safe
+def lines(request: HttpRequest, item_id: UUID, number: int) -> HttpResponse:
+    return _showing(request, item_id).lines(number)
+
+
+@require_safe
+def find(request: HttpRequest, item_id: UUID) -> HttpResponse:
+    return _showing(request, item_id).find(request)
 
 
 @require_safe
 def text(request: HttpRequest, item_id: UUID) -> HttpResponse:
-    access = read_item(require_sign_in(request), item_id)
-    file, part = selectors.file_of(access), selectors.text_of(access, selectors.part_asked_for(request))
-    return render(request, "documents/reading.html", {"item": access.item, "file": file, "text": part})
+    showing = _showing(request, item_id)
+    viewer = Viewer.for_member(require_sign_in(request), showing, selectors.part_asked_for(request))
+    return render(request, "documents/reading.html", {"item": showing.access.item, "viewer": viewer})
+
+
+@require_safe
+def version(request: HttpRequest, item_id: UUID, number: int) -> HttpResponse:
+    actor = require_sign_in(request)
+    showing = Showing.of(read_item(actor, item_id, "update"), number)
+    context = {"item": showing.access.item, "viewer": Viewer.for_member(actor, showing)}
+    return render(request, "documents/version.html", context)
 
 
 @require_safe
 def progress(request: HttpRequest, item_id: UUID) -> HttpResponse:
-    access = open_item(require_sign_in(request), item_id)
-    if selectors.file_of(access).is_being_read:
-        return render(request, "documents/section.html#poll", {"item": access.item})
-    response = render(request, "documents/section.html#contents", {"access": access, "item": access.item})
-    return retarget(response, "#document")
+    """Replaces no more than has changed: the reader may be scrolling through the pages already."""
+    access, is_shown = open_item(require_sign_in(request), item_id), "shown" in request.GET
+    showing, context = Showing.asked_for(request, access), {"access": access, "item": access.item}
+    viewer = Viewer.for_member(require_sign_in(request), showing)
+    if viewer.is_waiting or (is_shown and showing.is_coming):
+        return render(request, "documents/section.html#poll", {**context, "viewer": viewer})
+    if is_shown:
+        return retarget(render(request, "documents/section.html#notes", {**context, "viewer": viewer}), "#file-notes")
+    return retarget(render(request, "documents/section.html#contents", {**context, "viewer": viewer}), "#document")
+
+
+@require_POST
+def restore(request: HttpRequest, item_id: UUID, number: int) -> HttpResponse:
+    actor = require_sign_in(request)
+    file = services.restore_version(actor=actor, item_id=item_id, number=number)
+    messages.success(request, f"Version {number} is back, as version {file.number}.")
+    return go_to(request, open_item(actor, item_id).item.get_absolute_url())
+
+
+@require_POST
+def set_downloads(request: HttpRequest, item_id: UUID) -> HttpResponse:
+    """From the page or from the dialog over it. The answer keeps the page's switch in step."""
+    actor = require_sign_in(request)
+    services.set_clean_downloads(actor=actor, item_id=item_id, is_on="clean_pdf" in request.POST)
+    access = open_item(actor, item_id)
+    return render(request, "documents/before_sharing.html", {"access": access, "item": access.item, "is_update": True})
 
 
 @require_POST
@@ -78,3 +129,7 @@ def read_again(request: HttpRequest, item_id: UUID) -> HttpResponse:
     actor = require_sign_in(request)
     services.read_again(actor=actor, item_id=item_id)
     return go_to(request, open_item(actor, item_id).item.get_absolute_url())
+
+
+def _showing(request: HttpRequest, item_id: UUID, action: str = "read") -> Showing:
+    return Showing.asked_for(request, read_item(require_sign_in(request), item_id, action))

@@ -1,59 +1,125 @@
-"""The job that turns a stored file into passages."""
+"""The jobs that turn a stored file into pages and text. Each may run twice, and holds no transaction while it works."""
 
-import json
-import os
-import subprocess
-import sys
+import time
+from collections.abc import Iterable
 from contextlib import suppress
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from uuid import UUID
 
-from accounts.models import User
-from accounts.principal import Principal, acting_as, find_member
-from core.errors import Forbidden, NotFound
-from entities.access.selectors import open_item
-from entities.documents import reader, store
+from django.db.models import Max
+from procrastinate.contrib.django import app
+
+from core.db import fetch_rows
+from entities.documents import drawing, results, store
+from entities.documents.engine import ProgramMissing, Unreadable, Warning, convert, pages, texts
 from entities.documents.reader import Reading
-from entities.documents.selectors import file_of
-from entities.documents.services import keep_reading
-from entities.models.documents import TextStatus
+from entities.models.documents import READ_AS_TEXT, WITH_PAGES, DocumentFile, DocumentPage, FileKind, PreviewStatus
 
-# The reader is told none of the worker's secrets.
-PASSED_ON = ("HOME", "PYTHONPATH", "PYTHONHOME", "LD_LIBRARY_PATH")
+PAGES_AT_ONCE = 10
+# A long file then goes to the back of the queue, behind mail and other files' first pages.
+SECONDS_A_TURN = 15
+FIRST_PAGE, TEXT, CATCHING_UP = -1, -2, -3
+MOST_CAUGHT_UP = 100
+COVERED = Warning("covered_text", "It has text that is covered, invisible, cut off or off the page.")
 
 
-def read_file(*, item_id: UUID, user_id: UUID, tenant_id: UUID) -> None:
-    """As the person who asked. If they have lost the item, it waits for someone who can edit it to ask again."""
-    with acting_as(Principal(user_id=user_id)):
-        user = User.objects.filter(id=user_id).first()
-    actor = find_member(user, tenant_id) if user else None
-    if actor is None:
+def queue(job: str, file_id: UUID, priority: int) -> None:
+    # By name, since the tasks import this module. The lock makes one file's jobs take turns.
+    app.configure_task(f"entities.{job}", priority=priority, lock=f"file {file_id}").defer(file_id=str(file_id))
+
+
+def queue_waiting_files() -> None:
+    for (file_id,) in fetch_rows("SELECT latchkey.take_waiting_files(%s)", [MOST_CAUGHT_UP]):
+        queue("prepare_file", file_id, CATCHING_UP)
+
+
+def prepare_file(file_id: UUID) -> None:
+    """Up to the first page, which is all that a reader waits for."""
+    file = results.file_to_read(file_id)
+    if file is None:
         return
-    with suppress(NotFound, Forbidden):
-        with acting_as(actor):
-            file = file_of(open_item(actor, item_id, "update"))
-        if file.status != TextStatus.READING:
-            return
-        try:
-            with store.open_file(file.id) as stored:
-                reading = read_within_limits(file.kind, stored.read())
-        except store.FileMissing as problem:
-            reading = Reading(message=problem.message)
-        keep_reading(actor=actor, item_id=item_id, reading=reading)
-
-
-def read_within_limits(kind: str, content: bytes) -> Reading:
     try:
-        finished = subprocess.run(  # noqa: S603
-            [sys.executable, "-P", reader.__file__, kind],
-            input=content,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
-            env={name: os.environ[name] for name in PASSED_ON if name in os.environ},
-            timeout=reader.MOST_SECONDS,
-            check=True,
-        )
-    except subprocess.TimeoutExpired:
-        return Reading(message=f"Reading took more than {reader.MOST_SECONDS} seconds. Split it into smaller files.")
-    except subprocess.CalledProcessError:
-        return Reading(message="The reader stopped, most likely for lack of memory. Split it into smaller files.")
-    return Reading(*json.loads(finished.stdout))
+        if file.kind in WITH_PAGES:
+            _lay_out(file)
+        elif file.kind in READ_AS_TEXT:
+            _read_as_text(file)
+        else:
+            results.keep_text(file.id, Reading(message="Latchkey reads no text from this kind of file."))
+    except (Unreadable, store.FileMissing) as cause:
+        _fail(file, cause)
+    # The document may have been deleted for good while its pages were being stored.
+    store.remove_if_unused(file.stored_as)
+
+
+def read_pages(file_id: UUID) -> None:
+    file = results.file_to_read(file_id)
+    if file is None:
+        return
+    try:
+        if _read_for_a_turn(file):
+            results.finish_pages(file.id)
+        else:
+            queue("read_pages", file.id, TEXT)
+    except (Unreadable, store.FileMissing) as cause:
+        results.finish_pages(file.id, failure=_sentence(cause))
+    store.remove_if_unused(file.stored_as)
+
+
+def _lay_out(file: DocumentFile) -> None:
+    with drawing.workbench(file) as (pdf, folder):
+        sizes = pages.lay_out(pdf, folder)
+    results.update(file.id, preview_status=PreviewStatus.READY, preview_message="", page_sizes=sizes, pages=len(sizes))
+    queue("read_pages", file.id, TEXT)
+    _look_inside(file)
+
+
+def _read_for_a_turn(file: DocumentFile) -> bool:
+    """Whether that reached the end."""
+    with results.as_reader_of(file.id):
+        done = DocumentPage.objects.filter(file=file).aggregate(last=Max("number"))["last"] or 0
+    count, began = len(file.page_sizes), time.monotonic()
+    with drawing.workbench(file) as (pdf, folder):
+        while done < count and time.monotonic() - began < SECONDS_A_TURN:
+            found = pages.read(pdf, done + 1, done := min(done + PAGES_AT_ONCE, count), folder)
+            drawing.keep_pages(file, folder)
+            results.keep_pages(file.id, found)
+            if any(page.conceals_text for page in found):
+                results.add_warnings(file.id, [COVERED])
+    return done >= count
+
+
+def _read_as_text(file: DocumentFile) -> None:
+    _look_inside(file)
+    with TemporaryDirectory(prefix="latchkey-") as folder:
+        reading = texts.read(store.local_copy(store.path_of(file.stored_as), Path(folder)), file.kind)
+    results.keep_text(file.id, reading)
+
+
+def _look_inside(file: DocumentFile) -> None:
+    if file.kind in (FileKind.TEXT, FileKind.MARKDOWN):
+        return
+    found: Iterable[Warning]
+    with TemporaryDirectory(prefix="latchkey-") as folder:
+        source = store.local_copy(store.path_of(file.stored_as), Path(folder))
+        try:
+            found = pages.warnings_of(source) if file.kind == FileKind.PDF else convert.warnings_of(source, file.kind)
+        except Unreadable:
+            found = [Warning("unchecked", "It could not be checked for anything hidden.")]
+    results.add_warnings(file.id, found)
+
+
+def _fail(file: DocumentFile, cause: Unreadable | store.FileMissing) -> None:
+    if file.kind in WITH_PAGES:
+        results.update(file.id, preview_status=PreviewStatus.FAILED, preview_message=_sentence(cause))
+    if isinstance(cause, ProgramMissing) and file.kind == FileKind.DOCX:
+        with suppress(Unreadable):
+            _read_as_text(file)  # which takes no drawing
+            return
+    with suppress(store.FileMissing):
+        _look_inside(file)
+    results.keep_text(file.id, Reading(message=_sentence(cause)))
+
+
+def _sentence(cause: Unreadable | store.FileMissing) -> str:
+    return cause.message if isinstance(cause, store.FileMissing) else str(cause)

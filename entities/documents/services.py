@@ -1,22 +1,21 @@
 from uuid import UUID
 
-from django.conf import settings
 from django.core.files import File
 from django.utils import timezone
-from procrastinate.contrib.django import app
 
+from accounts import audit
 from accounts.principal import Member, Principal, service
-from core.errors import Conflict, Forbidden, TooLarge
+from core.errors import Conflict, Forbidden
 from entities.access.rule import can_create
 from entities.access.selectors import lock_item
-from entities.documents import formats, store
+from entities.documents import formats, reading, results
 from entities.documents.reader import Reading
-from entities.documents.selectors import file_of
+from entities.documents.receiving import Received, receive
+from entities.documents.selectors import file_of, has_clean_downloads
 from entities.kinds import DOCUMENT
 from entities.models import Entity
-from entities.models.documents import DocumentFile, DocumentPassage, TextStatus
+from entities.models.documents import WITH_PAGES, CleanDownloads, DocumentFile, PreviewStatus, TextStatus
 from entities.records.services import create_entity
-from entities.search.cutting import cut_into_passages
 from entities.types.selectors import built_in_type
 
 
@@ -53,18 +52,44 @@ def upload_document(
 
 @service
 def attach_file(*, actor: Member, item_id: UUID, file: File) -> None:
+    """Gives an item its first file."""
     item = lock_item(actor, item_id, "update").item
     require_can_upload(actor, item.workspace_id)
-    if file.size > settings.UPLOAD_MAX_SIZE:
-        most = settings.UPLOAD_MAX_SIZE // 2**20
-        raise TooLarge(fields={"file": [f"The file is larger than the limit of {most} MB."]})
-    name, content = file.name or "", b"".join(file.chunks())
-    kind = formats.kind_of(name, content)
-    row = DocumentFile.objects.create(
-        tenant_id=item.tenant_id, entity=item, name=formats.safe_name(name, kind), kind=kind, size=len(content)
-    )
-    store.keep(row.id, content)
-    _queue_reading(actor, item_id)
+    _keep(actor, item, receive(file), number=1)
+
+
+@service
+def add_version(*, actor: Member, item_id: UUID, file: File) -> DocumentFile:
+    """Every reader and link gets it from now on."""
+    access = lock_item(actor, item_id, "update")
+    return _replace(actor, access.item, file_of(access), receive(file), {})
+
+
+@service
+def restore_version(*, actor: Member, item_id: UUID, number: int) -> DocumentFile:
+    """As a new version, so that nothing is lost."""
+    access = lock_item(actor, item_id, "update")
+    newest, earlier = file_of(access), file_of(access, number)
+    if earlier == newest:
+        raise Conflict("This is the newest version already.")
+    again = Received(*(getattr(earlier, name) for name in Received._fields))
+    return _replace(actor, access.item, newest, again, {"restored": number})
+
+
+@service
+def set_clean_downloads(*, actor: Member, item_id: UUID, is_on: bool) -> None:
+    """Turning it off hands outsiders more, and so takes an owner."""
+    access = lock_item(actor, item_id, "share" if is_on else "manage")
+    if is_on == has_clean_downloads(access):
+        return
+    if not is_on:
+        CleanDownloads.objects.filter(entity_id=item_id).delete()
+    elif file_of(access).kind in WITH_PAGES:
+        CleanDownloads.objects.create(tenant_id=actor.tenant_id, entity_id=item_id)
+    else:
+        raise Conflict("This kind of file has no pages to make a PDF of.")
+    before, after = {"cleanDownloads": not is_on}, {"cleanDownloads": is_on}
+    audit.record(actor, "downloads.changed", entity_id=item_id, before=before, after=after)
 
 
 @service
@@ -73,26 +98,36 @@ def read_again(*, actor: Member, item_id: UUID) -> None:
     if not file.can_be_read_again:
         raise Conflict("The text of this file has been read, or is being read now.")
     file.status, file.message, file.queued_at = TextStatus.READING, "", timezone.now()
-    file.save(update_fields=["status", "message", "queued_at"])
-    _queue_reading(actor, item_id)
+    if file.preview_status == PreviewStatus.FAILED:
+        file.preview_status, file.preview_message = PreviewStatus.WORKING, ""
+    file.save(update_fields=["status", "message", "queued_at", "preview_status", "preview_message"])
+    results.forget_pages(file.id)
+    reading.queue("prepare_file", file.id, reading.FIRST_PAGE)
 
 
 @service
 def keep_reading(*, actor: Member, item_id: UUID, reading: Reading) -> None:
-    file = file_of(lock_item(actor, item_id, "update"))
-    # A job can run twice.
-    if file.status != TextStatus.READING:
-        return
-    DocumentPassage.objects.bulk_create(
-        DocumentPassage(tenant_id=file.tenant_id, entity_id=item_id, position=position, text=text)
-        for position, text in enumerate(cut_into_passages(reading.text))
+    """For text that the caller has read by other means."""
+    results.keep_text(file_of(lock_item(actor, item_id, "update")).id, reading)
+
+
+def _replace(actor: Member, item: Entity, newest: DocumentFile, received: Received, how: audit.Details) -> DocumentFile:
+    DocumentFile.objects.filter(id=newest.id).update(entity=None)
+    item.updated_at = timezone.now()
+    item.save(update_fields=["updated_at"])
+    audit.record(actor, "version.added", entity_id=item.id, after={"number": newest.number + 1, **how})
+    return _keep(actor, item, received, newest.number + 1)
+
+
+def _keep(actor: Member, item: Entity, received: Received, number: int) -> DocumentFile:
+    file = DocumentFile.objects.create(
+        tenant_id=item.tenant_id,
+        document=item,
+        entity=item,
+        number=number,
+        author_name=actor.user.display_name,
+        preview_status=PreviewStatus.WORKING if received.kind in WITH_PAGES else PreviewStatus.NONE,
+        **received._asdict(),
     )
-    file.status = TextStatus.READY if reading.text else TextStatus.FAILED
-    file.message, file.pages = reading.message, reading.pages
-    file.save(update_fields=["status", "message", "pages"])
-
-
-def _queue_reading(actor: Member, item_id: UUID) -> None:
-    # By name, since the task imports this module. Mail goes first: a long file can keep the worker a minute.
-    task = app.configure_task("entities.read_file", priority=-1)
-    task.defer(item_id=str(item_id), user_id=str(actor.user_id), tenant_id=str(actor.tenant_id))
+    reading.queue("prepare_file", file.id, reading.FIRST_PAGE)
+    return file

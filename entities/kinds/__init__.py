@@ -25,8 +25,8 @@ class ItemKind:
     # Set where `fields` holds the kind's own data, which is neither shown nor edited as a record's.
     fields_refusal = ""
 
-    # Templates: a part of its page, a part of its shared page, and the end of "preview as a person".
-    section = shared_section = ""
+    # Templates: parts of its page, its shared page and its share dialog, and the end of "preview as a person".
+    section = shared_section = dialog_section = ""
     preview_section = "readers/record.html"
 
     has_file = False

@@ -24,6 +24,7 @@ class Link(TenantRow):
     passcode_hash = models.CharField(max_length=200, blank=True)
     allowed_emails = ArrayField(models.TextField(), default=list, blank=True, help_text="Addresses and @domains.")
     allow_download = models.BooleanField(default=True)
+    watermark = models.BooleanField(default=False)
     maker = models.ForeignKey(User, on_delete=models.PROTECT, related_name="+")
     expires_at = models.DateTimeField(null=True, blank=True)
     suspended_at = models.DateTimeField(null=True, blank=True)

@@ -8,7 +8,7 @@ from rest_framework.response import Response
 
 from accounts.api.base import MemberView
 from accounts.auth import require_sign_in
-from core.api.serializers import Id, Moment, Serializer, Text, page_of, page_response
+from core.api.serializers import Id, Integer, Moment, Serializer, Text, page_of, page_response
 from core.paging import DEFAULT_SIZE, Page, Window
 from entities.search.query import Hit, best_hits
 
@@ -36,6 +36,7 @@ class HitSerializer(Serializer):
     title = Text(source="item.title")
     url = Text(source="item.get_absolute_url")
     snippet = serializers.SerializerMethodField(help_text="Plain text, from around the best match.")
+    page = Integer(allow_null=True, help_text="Of a document, where its best match is. Add `?page=` to `url`.")
     updated_at = Moment(source="item.updated_at")
 
     def get_snippet(self, hit: Hit) -> str:

@@ -23,15 +23,17 @@ WITH item AS MATERIALIZED (
     SELECT id, title, array_to_tsvector(latchkey.lexemes_in(title)) AS title_words
     FROM unnest(%(ids)s::uuid[], %(titles)s::text[]) AS items (id, title)
 ), passage AS MATERIALIZED (
-    SELECT item_id, false AS is_of_file, position, text, array_to_tsvector(latchkey.lexemes_in(text)) AS words
+    SELECT item_id, false AS is_of_file, position, NULL::integer AS page, text,
+        array_to_tsvector(latchkey.lexemes_in(text)) AS words
     FROM unnest(%(owners)s::uuid[], %(positions)s::integer[], %(texts)s::text[]) AS own (item_id, position, text)
     UNION ALL
-    SELECT entity_id, true, position, text, words FROM entities_documentpassage WHERE entity_id = ANY (%(ids)s::uuid[])
+    SELECT entity_id, true, position, page, text, words FROM entities_documentpassage
+    WHERE entity_id = ANY (%(ids)s::uuid[])
 ), term AS MATERIALIZED (
     SELECT query, 1 / ln(2 + (SELECT count(*) FROM passage WHERE words @@ query)) AS weight
     FROM unnest(latchkey.question_terms(%(question)s)) stem, latchkey.exactly(stem) query
 )
-SELECT item.id, title, text, rank FROM passage JOIN item ON item.id = item_id, LATERAL (
+SELECT item.id, title, text, rank, page FROM passage JOIN item ON item.id = item_id, LATERAL (
     SELECT sum(CASE WHEN words @@ query THEN weight ELSE weight / 2 END) AS rank, bool_or(words @@ query) AS in_text
     FROM term WHERE words @@ query OR title_words @@ query
 ) found
@@ -45,6 +47,7 @@ class Passage(NamedTuple):
     title: str
     text: str
     rank: float
+    page: int | None = None
 
 
 def best_passages(
@@ -62,7 +65,10 @@ def best_passages(
         about_items: dict[str, Any] = {"ids": [item.id for item in items], "titles": [item.title for item in items]}
         about_passages = {"owners": owners, "positions": positions, "texts": texts}
         cursor.execute(RANKED, {**about_items, **about_passages, "question": question, "limit": limit})
-        return [Passage(item_id, title, text.strip(), float(rank)) for item_id, title, text, rank in cursor.fetchall()]
+        return [
+            Passage(item_id, title, text.strip(), float(rank), page)
+            for item_id, title, text, rank, page in cursor.fetchall()
+        ]
 
 
 def _passages_of(item: Entity) -> Iterator[str]:

@@ -16,7 +16,7 @@ MOST_RANKED = 500
 
 BEST_IDS_AND_TERMS = "SELECT ARRAY(SELECT latchkey.best_matches(%s, %s, %s)), latchkey.search_terms(%s)"
 BEST_PASSAGE_OF_EACH = """
-SELECT DISTINCT ON (entity_id) entity_id, text
+SELECT DISTINCT ON (entity_id) entity_id, page, text
 FROM entities_documentpassage, LATERAL (
     SELECT count(*) AS terms FROM unnest(%s::text[]) term WHERE words @@ latchkey.starting(term)
 ) found
@@ -28,6 +28,12 @@ class Hit(NamedTuple):
     item: Entity
     title: Marked
     snippet: Marked
+    # Of a document's best passage.
+    page: int | None = None
+
+    @property
+    def url(self) -> str:
+        return self.item.get_absolute_url() + (f"?page={self.page}" if self.page else "")
 
 
 def best_hits(principal: Principal, text: str, limit: int) -> list[Hit]:
@@ -35,12 +41,13 @@ def best_hits(principal: Principal, text: str, limit: int) -> list[Hit]:
     ids, terms = fetch_row(BEST_IDS_AND_TERMS, [text, MOST_RANKED, limit, text])
     found = [access.item for access in load_readable(principal, ids)]
     files = [item.id for item in found if item.kind.has_file]
-    passages = dict(fetch_rows(BEST_PASSAGE_OF_EACH, [terms, files])) if files else {}
-    items = [public_copy(item) if principal.link else item for item in found]
-    return [
-        Hit(item, marked(item.title, terms), best_snippet([*_texts_of(item), passages.get(item.id, "")], terms))
-        for item in items
-    ]
+    best = fetch_rows(BEST_PASSAGE_OF_EACH, [terms, files]) if files else []
+    pages, passages = ({row[0]: row[column] for row in best} for column in (1, 2))
+    hits = []
+    for item in (public_copy(item) if principal.link else item for item in found):
+        snippet = best_snippet([*_texts_of(item), passages.get(item.id, "")], terms)
+        hits.append(Hit(item, marked(item.title, terms), snippet, pages.get(item.id)))
+    return hits
 
 
 def _texts_of(item: Entity) -> list[str]:

@@ -2,17 +2,38 @@ from typing import Any
 
 from django import template
 
-from accounts.principal import Principal, acting_as
+from accounts.principal import Member
 from entities.access.rule import Access
-from entities.documents.selectors import find_file, text_of
-from entities.models.documents import TextStatus
+from entities.documents import selectors
+from entities.documents.showing import Showing
+from entities.documents.viewer import Viewer
+from entities.models.documents import WITH_PAGES
 
 register = template.Library()
+MOST_VERSIONS_SHOWN = 200
 
 
 @register.simple_tag
-def document_of(principal: Principal, access: Access) -> dict[str, Any]:
-    """The file and the first part of its text. A link's page is rendered outside the link's own principal."""
-    with acting_as(principal):
-        file = find_file(access)
-        return {"file": file, "text": text_of(access) if file and file.status == TextStatus.READY else None}
+def viewer_of(member: Member, access: Access) -> Viewer | None:
+    return Viewer.for_member(member, Showing.of(access)) if selectors.find_file(access) else None
+
+
+@register.simple_tag
+def versions_of(access: Access) -> list[Any]:
+    return selectors.history_of(access, 0, MOST_VERSIONS_SHOWN) if selectors.can_see_versions(access) else []
+
+
+@register.simple_tag
+def before_sharing(access: Access) -> dict[str, Any]:
+    """Empty for those who may not share it."""
+    file = selectors.find_file(access)
+    if file is None or (warnings := selectors.warnings_for(access, file)) is None:
+        return {}
+    is_clean = selectors.has_clean_downloads(access)
+    return {
+        "file": file,
+        "warnings": warnings,
+        "is_clean": is_clean,
+        "has_switch": is_clean or file.kind in WITH_PAGES,
+        "can_switch": access.can("manage") or not is_clean,
+    }

@@ -14,3 +14,4 @@ class PlaceTermsForm(ServiceForm):
     # With an offset, which the page's script adds.
     expires_at = forms.DateTimeField(required=False)
     allow_download = forms.BooleanField(required=False)
+    watermark = forms.BooleanField(required=False)

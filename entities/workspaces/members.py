@@ -72,8 +72,12 @@ def change(request: HttpRequest, workspace_id: UUID, user_id: UUID) -> HttpRespo
     place = _open_place(actor, workspace, user_id)
     if request.method == "GET":
         roles = dict.fromkeys([*services.Standing(actor, workspace).roles(), place.role])
-        return render(request, "workspaces/change.html", {"place": place, "roles": list(roles)})
-    terms: dict[str, Any] = {"allow_download": False, **PlaceTermsForm.read(request)}
+        return render(
+            request,
+            "workspaces/change.html",
+            {"place": place, "roles": list(roles), "is_guest": user_id in people.guest_ids(actor)},
+        )
+    terms: dict[str, Any] = {"allow_download": False, "watermark": False, **PlaceTermsForm.read(request)}
     services.set_place(actor=actor, workspace_id=workspace_id, user_id=user_id, **terms)
     return _done(request, workspace, f"Access updated for {place.user}.")
 

@@ -86,6 +86,7 @@ class PlaceTerms(Action):
         required=False, label="Access ends on (UTC)", help_text="At the start of that day. Leave empty for no end."
     )
     allow_download = forms.BooleanField(required=False, initial=True, label="Allow downloads and exports")
+    watermark = forms.BooleanField(required=False, label="If they are a guest, watermark the documents that they read")
 
 
 def role_choices(roles: Iterable[Role]) -> Choices:

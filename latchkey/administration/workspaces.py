@@ -90,6 +90,7 @@ class ChangePlace(PlaceAction):
             "role": role.slug,
             "expires_at": ends and ends.date(),
             "allow_download": self.place.allow_download,
+            "watermark": self.place.watermark,
         }
 
     def obstacle(self) -> str:

@@ -47,6 +47,7 @@ class WantedSerializer(Serializer):
     has_password = Boolean()
     allowed_emails = serializers.ListField(child=Text())
     allow_download = Boolean()
+    watermark = Boolean()
     recipients = serializers.ListField(child=Text())
 
 

@@ -2,7 +2,7 @@ from typing import Any
 from uuid import UUID
 
 from django.contrib import messages
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import render
 from django.urls import reverse
 from django.views.decorators.http import require_POST, require_safe
@@ -13,6 +13,7 @@ from core.paging import Window
 from core.responses import go_to
 from core.text import as_uuid
 from entities.documents.selectors import part_asked_for
+from entities.documents.viewer import Viewer
 from entities.records.content import shown_fields
 from sharing.access_requests.forms import MessageForm
 from sharing.approvals import review
@@ -53,8 +54,17 @@ def request_detail(request: HttpRequest, request_id: UUID) -> HttpResponse:
         context |= {"item": preview.item, "fields": shown_fields(preview.item), "pinned": pinned}
         context["addition"] = preview.addition
         if preview.item.kind.has_file:
-            context["text"] = review.document_text(actor, found, preview.item.id)
+            with review.previewed_document(actor, found, preview.item.id) as showing:
+                context["viewer"] = Viewer.of(showing, request.path, part=1, tenant=actor.tenant.slug)
     return render(request, "approvals/detail.html", context)
+
+
+@require_safe
+def document_page(request: HttpRequest, request_id: UUID, number: int) -> HttpResponseBase:
+    actor = require_permission(request, DECIDE)
+    found = open_request(actor, request_id)
+    with review.previewed_document(actor, found, found.entity_id) as showing:
+        return showing.page(request, number)
 
 
 @require_POST

@@ -13,7 +13,8 @@ from core import mail
 from core.errors import Conflict, Forbidden, Invalid, NotFound
 from entities.access.rule import Access
 from entities.access.selectors import lock_item, open_item
-from entities.documents.selectors import TextPart, text_of
+from entities.documents.selectors import TextPart
+from entities.documents.showing import Showing
 from entities.models import Entity, Link
 from entities.records.content import public_copy
 from sharing import notices, visibility
@@ -86,14 +87,20 @@ def preview(actor: Member, request: ShareRequest) -> Preview | None:
     return Preview(shown, [public_copy(each) for each in pinned], addition)
 
 
-def document_text(actor: Member, request: ShareRequest, item_id: UUID | None, part: int = 1) -> TextPart:
-    """The text of a document in the preview, and of no other."""
+@contextmanager
+def previewed_document(actor: Member, request: ShareRequest, item_id: UUID | None) -> Iterator[Showing]:
+    """A document in the preview, and no other."""
     shown = preview(actor, request)
     if not (shown and any(each.id == item_id and each.kind.has_file for each in (shown.item, *shown.pinned))):
         raise NotFound
     requester = member_of(request.user, actor.tenant)
     with acting_as(requester):
-        return text_of(open_item(requester, cast(UUID, item_id)), part)
+        yield Showing.of(open_item(requester, cast(UUID, item_id)))
+
+
+def document_text(actor: Member, request: ShareRequest, item_id: UUID | None, part: int = 1) -> TextPart:
+    with previewed_document(actor, request, item_id) as showing:
+        return showing.text(part)
 
 
 @service
@@ -139,7 +146,7 @@ def _fulfil(requester: Member, access: Access, request: ShareRequest) -> Link | 
     if request.kind == Kind.PUBLIC:
         return visibility.publish(actor=requester, item_id=item.id)
     if request.kind == Kind.LINK:
-        stored = {each.name: request.terms[each.name] for each in fields(Terms)}
+        stored = {each.name: request.terms[each.name] for each in fields(Terms) if each.name in request.terms}
         return make_link(requester, item, Terms(**{**stored, "expires_at": end}), wanted.recipients, None)
     who: dict[str, Any] = {"email": wanted.email} if wanted.email else {"team_id": UUID(request.terms["team_id"])}
     held = share_held_by(requester, access, find_grantee(requester, **who))

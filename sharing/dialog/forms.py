@@ -74,6 +74,11 @@ class LinkForm(MessageForm):
         help_text="Such as ann@client.com, client.com. Visitors prove theirs with a mailed code.",
     )
     allow_download = forms.BooleanField(required=False, label="Allow downloads")
+    watermark = forms.BooleanField(
+        required=False,
+        label="Watermark each page",
+        help_text="With the time, and the reader\u2019s address if the link asks for it. Downloads become marked PDFs.",
+    )
     recipients = AddressListField(
         required=False, label="Mail it to", help_text="E-mail addresses, with commas between."
     )
@@ -95,12 +100,17 @@ class LinkForm(MessageForm):
                 "ends": "keep",
                 "allowed_emails": ", ".join(link.allowed_emails),
                 "allow_download": link.allow_download,
+                "watermark": link.watermark,
             }
             if link.passcode_hash:
                 self.fields["password"].label, self.fields["password"].help_text = (
                     "New passcode",
                     "Leave it empty to keep the one it has.",
                 )
+
+    def require_watermark(self) -> None:
+        self.initial["watermark"] = self.fields["watermark"].disabled = True
+        self.fields["watermark"].label = "Watermark each page (required here)"
 
     def clean(self) -> dict[str, Any]:
         if self.cleaned_data.get("ends") == "date" and not (self.cleaned_data.get("expires_at") or self.errors):
@@ -109,7 +119,7 @@ class LinkForm(MessageForm):
 
     def options(self) -> LinkOptions:
         data = self.cleaned_data
-        options = {name: data[name] for name in ("name", "role", "allowed_emails", "allow_download")}
+        options = {name: data[name] for name in ("name", "role", "allowed_emails", "allow_download", "watermark")}
         if data["ends"] != "keep":
             fixed = {"never": None, "date": data["expires_at"]}
             options["expires_at"] = fixed[data["ends"]] if data["ends"] in fixed else timedelta(days=int(data["ends"]))

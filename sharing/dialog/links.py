@@ -17,7 +17,7 @@ from sharing.dialog.forms import LinkForm, SendForm
 from sharing.dialog.rendering import ASKED, dialog_action, render_dialog, render_panel
 from sharing.links import pins, services
 from sharing.links.selectors import link_reports, links_at_risk, report_on
-from sharing.outside import ApprovalRequired, LinkRules, sharing_mode
+from sharing.outside import ApprovalRequired, LinkRules, needs_watermark, sharing_mode
 
 STEP = require_http_methods(["GET", "POST"])
 
@@ -33,6 +33,8 @@ def new_link(request: HttpRequest, item_id: UUID) -> HttpResponse:
     form = LinkForm(
         request.POST or None, rules, None, {"name": address[:100], "allowed_emails": address, "recipients": address}
     )
+    if needs_watermark(actor, access.item, access.item.workspace_id):
+        form.require_watermark()
     if form.is_valid():
         wanted: dict[str, Any] = {"recipients": form.cleaned_data["recipients"], **form.options()}
         wanted["item_ids"] = [each for each in map(as_uuid, request.POST.get("kept", "").split()) if each]
@@ -67,6 +69,8 @@ def edit_link(request: HttpRequest, item_id: UUID, link_id: UUID) -> HttpRespons
     access = open_item(actor, item_id, "share")
     report, rules = report_on(access, link_id), LinkRules.of(actor, access.item.workspace_id)
     form = LinkForm(request.POST or None, rules, report.link, {})
+    if needs_watermark(actor, access.item, access.item.workspace_id):
+        form.require_watermark()
     if form.is_valid():
         try:
             services.change_link(actor=actor, link_id=link_id, **form.options())

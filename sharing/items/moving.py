@@ -14,7 +14,7 @@ from entities.access.rule import require_can_create
 from entities.access.selectors import lock_item
 from entities.models import Entity
 from sharing.approvals.services import DECIDE
-from sharing.outside import LinkRules, mode_at
+from sharing.outside import LinkRules, mode_at, needs_watermark
 from sharing.readers.forecast import reader_ids
 
 
@@ -61,5 +61,6 @@ def has_looser_rules(actor: Member, item: Entity, workspace_id: UUID | None) -> 
     return (
         MODES.index(mode_there) < MODES.index(mode_here)
         or there.needs_passcode < here.needs_passcode
+        or needs_watermark(actor, item, workspace_id) < needs_watermark(actor, item, item.workspace_id)
         or bool(here.most_days and not 0 < there.most_days <= here.most_days)
     )

@@ -48,6 +48,7 @@ class LinkSerializer(Serializer):
     has_password = Boolean(source="link.passcode_hash")
     allowed_emails = serializers.ListField(child=Text(), source="link.allowed_emails")
     allow_download = Boolean(source="link.allow_download")
+    watermark = Boolean(source="link.watermark")
     maker_id = Id(source="link.maker_id")
     opens = Integer(source="use.opens")
     downloads = Integer(source="use.downloads")
@@ -66,6 +67,7 @@ class LinkOptionsSerializer(Serializer):
     password = Text(required=False, allow_null=True, allow_blank=True, help_text="The passcode. Null removes it.")
     allowed_emails = serializers.ListField(child=Text(), required=False, help_text="Addresses and domains.")
     allow_download = Boolean(required=False)
+    watermark = Boolean(required=False, help_text="On a document's pages. The original is then never served.")
 
 
 class LinkChangeSerializer(LinkOptionsSerializer):

@@ -16,7 +16,7 @@ from sharing.levels import store_visibility
 from sharing.links import writes
 from sharing.links.selectors import may_have_address, status_of
 from sharing.links.terms import LinkOptions, Terms, clean_recipients, default_lifetime
-from sharing.outside import LinkRules, require_way_out
+from sharing.outside import LinkRules, needs_watermark, require_way_out
 
 MOST_LINKS = 100
 MOST_NOTE = 2_000
@@ -37,7 +37,16 @@ def create_link(
 
 def new_terms(actor: Member, item: Entity, options: LinkOptions) -> Terms:
     lifetime = default_lifetime(LinkRules.of(actor, item.workspace_id))
-    return Terms().with_options({"expires_at": lifetime, **options}, actor.now)
+    terms = Terms(watermark=needs_watermark(actor, item, item.workspace_id))
+    return _with_options(actor, item, terms, {"expires_at": lifetime, **options})
+
+
+def _with_options(actor: Member, item: Entity, before: Terms, options: LinkOptions) -> Terms:
+    after = before.with_options(options, actor.now)
+    # Pages would bear it all the same, so it must not seem to be removed.
+    if after.watermark < before.watermark and needs_watermark(actor, item, item.workspace_id):
+        raise invalid("watermark", "Links here must have a watermark.")
+    return after
 
 
 def make_link(actor: Member, item: Entity, terms: Terms, recipients: list[str], pinned: Sequence[UUID] | None) -> Link:
@@ -62,7 +71,7 @@ def change_link(*, actor: Member, link_id: UUID, **options: Unpack[LinkOptions])
     if link.is_for_members:
         raise invalid("id", "An imported link has no options. Make a scoped link instead.")
     before = Terms.of(link)
-    after = before.with_options(options, actor.now)
+    after = _with_options(actor, access.item, before, options)
     if after == before:
         return link
     if after.widens(before):

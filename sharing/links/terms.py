@@ -28,6 +28,7 @@ class LinkOptions(TypedDict, total=False):
     password: str | None
     allowed_emails: list[str]
     allow_download: bool
+    watermark: bool
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,7 @@ class Terms:
     passcode_hash: str = ""
     allowed_emails: list[str] = field(default_factory=list)
     allow_download: bool = True
+    watermark: bool = False
 
     @classmethod
     def of(cls, link: Link) -> "Terms":
@@ -62,6 +64,8 @@ class Terms:
             changes["allowed_emails"] = _clean_allowed(options["allowed_emails"])
         if "allow_download" in options:
             changes["allow_download"] = options["allow_download"]
+        if "watermark" in options:
+            changes["watermark"] = options["watermark"]
         return replace(self, **changes)
 
     def require_within(self, rules: LinkRules, made_at: datetime) -> None:
@@ -81,6 +85,7 @@ class Terms:
             or (self.role == ShareRole.VIEWER and old.role != ShareRole.VIEWER)  # it no longer needs sign-in
             or outlasts(self.expires_at, old.expires_at)
             or self.allow_download > old.allow_download
+            or self.watermark < old.watermark
             or bool(old.passcode_hash and not self.passcode_hash)
             or bool(old.allowed_emails and admits_others)
         )
@@ -93,6 +98,7 @@ class Terms:
             "hasPassword": bool(self.passcode_hash),
             "allowedEmails": self.allowed_emails,
             "allowDownload": self.allow_download,
+            **({"watermark": True} if self.watermark else {}),
         }
 
 

@@ -67,6 +67,7 @@ class Wanted:
     allow_download: bool
     recipients: list[str]
     pinned: list[UUID]
+    watermark: bool = False
 
     @classmethod
     def of(cls, terms: dict[str, Any]) -> "Wanted":
@@ -79,6 +80,7 @@ class Wanted:
             has_password=bool(terms.get("passcode_hash")),
             allowed_emails=terms.get("allowed_emails", []),
             allow_download=terms.get("allow_download", True),
+            watermark=terms.get("watermark", False),
             recipients=terms.get("recipients", []),
             pinned=[UUID(each) for each in terms.get("pinned", [])],
         )

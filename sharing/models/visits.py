@@ -1,7 +1,8 @@
+from django.contrib.postgres.fields import ArrayField
 from django.db import models
 
 from accounts.models import TenantRow
-from accounts.models.base import BY_TENANT_KEY
+from accounts.models.base import BY_TENANT_KEY, tenant_key_target
 from core.constraints import TenantKey
 from entities.models import Link
 
@@ -22,9 +23,25 @@ class LinkVisit(TenantRow):
 
     class Meta:
         indexes = [models.Index(name="linkvisit_by_link", fields=["link", "-created_at"])]
+        constraints = [tenant_key_target("linkvisit")]
 
     def __str__(self) -> str:
         return self.kind
+
+
+class ReadingTime(TenantRow):
+    """How long one visitor had each page of a document in view, as their browser reports it."""
+
+    visit = models.OneToOneField(LinkVisit, related_name="reading", **BY_TENANT_KEY)
+    version = models.PositiveIntegerField()
+    seconds = ArrayField(models.IntegerField(), help_text="For each page, from the first.")
+    total = models.PositiveIntegerField()
+
+    class Meta:
+        constraints = [TenantKey(name="readingtime_visit", column="visit_id", to="sharing_linkvisit", cascade=True)]
+
+    def __str__(self) -> str:
+        return f"{self.total} seconds"
 
 
 class LinkCode(TenantRow):

@@ -46,6 +46,7 @@ class NewInvitationSerializer(Serializer):
     workspace_id = Id(required=False, allow_null=True, help_text="They get the role there too; a guest gets viewer.")
     expires_at = Moment(required=False, allow_null=True, help_text="When their place in the workspace ends.")
     allow_download = Boolean(required=False)
+    watermark = Boolean(required=False, help_text="For a guest: on the pages of the workspace's documents.")
     view_id = Id(required=False, allow_null=True, help_text="Makes them a guest who is confined to this view.")
 
 

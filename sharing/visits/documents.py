@@ -1,4 +1,4 @@
-"""A document's file and text, through a link."""
+"""A document's pages, file and text, through a link."""
 
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.template.loader import render_to_string
@@ -10,12 +10,38 @@ from rest_framework.response import Response
 from accounts.principal import acting_as
 from core.errors import Forbidden
 from entities.documents import selectors
-from entities.documents.api import FILE_RESPONSES, PART, DocumentTextSerializer, text_response
+from entities.documents.api import (
+    AS_PDF,
+    FILE_RESPONSES,
+    PAGE_RESPONSES,
+    PART,
+    SIZE,
+    DocumentTextSerializer,
+    text_response,
+)
+from entities.documents.showing import Showing
+from entities.documents.viewer import Viewer
+from entities.records.content import shown_fields
 from sharing.models import LinkVisit
 from sharing.visits import visiting
 from sharing.visits.api import PROOF, LinkView
 from sharing.visits.door import Door
 from sharing.visits.pages import link_page
+from sharing.visits.reading_time import ticket_for
+from sharing.visits.visiting import Visit
+
+
+def showing_for(request: HttpRequest, visit: Visit) -> Showing:
+    """Call while acting as the visit's principal."""
+    return Showing.asked_for(request, visit.access, address=visit.door.proven_email)
+
+
+def shared_page(request: HttpRequest, visit: Visit) -> HttpResponse | None:
+    with acting_as(visit.principal):
+        if not selectors.find_file(visit.access):
+            return None
+        viewer = Viewer.of(Showing.of(visit.access, address=visit.door.proven_email), visit.door.link.path)
+    return _with_viewer("share/document.html", visit, viewer, ticket=ticket_for(visit, viewer.file))
 
 
 def download(request: HttpRequest, door: Door) -> HttpResponseBase:
@@ -23,31 +49,75 @@ def download(request: HttpRequest, door: Door) -> HttpResponseBase:
     if not visit.access.can("export"):
         raise Forbidden("Downloads are turned off for this link.")
     with acting_as(visit.principal):
-        response = selectors.download(visit.access)
-    if request.method == "GET":
+        showing = showing_for(request, visit)
+        response = showing.download(request)
+    # A player asks for one range after another.
+    goes_on_playing = showing.can_play and request.headers.get("Range", "bytes=0-") not in ("bytes=0-", "bytes=0-1")
+    if request.method == "GET" and not goes_on_playing:
         visit.count(LinkVisit.Kind.DOWNLOAD)
     return response
 
 
+def page(request: HttpRequest, door: Door, number: int) -> HttpResponseBase:
+    return _part_of(request, door).page(request, number)
+
+
+page_picture = require_safe(link_page(page))
 download_page = require_safe(link_page(download))
 
 
 @require_safe
 @link_page
+def lines(request: HttpRequest, door: Door, number: int) -> HttpResponse:
+    return _part_of(request, door).lines(number)
+
+
+@require_safe
+@link_page
+def find(request: HttpRequest, door: Door) -> HttpResponse:
+    return _part_of(request, door).find(request)
+
+
+@require_safe
+@link_page
 def text(request: HttpRequest, door: Door) -> HttpResponse:
-    visit = visiting.enter(door)
+    visit = visiting.enter(door, is_counted=request.method == "GET")
     with acting_as(visit.principal):
-        file, part = selectors.file_of(visit.access), selectors.text_of(visit.access, selectors.part_asked_for(request))
+        viewer = Viewer.of(showing_for(request, visit), door.link.path, selectors.part_asked_for(request))
+    # Time on the text of a document with pages belongs to none of them.
+    ticket = "" if viewer.file.has_pages else ticket_for(visit, viewer.file)
+    return _with_viewer("documents/shared_reading.html", visit, viewer, ticket=ticket)
+
+
+def _part_of(request: HttpRequest, door: Door) -> Showing:
+    visit = visiting.enter_to_stay(door, is_counted=False)
+    showing = showing_for(request, visit)
     if request.method == "GET":
-        visit.count(LinkVisit.Kind.OPEN)
-    context = {"item": visit.access.item, "file": file, "text": part, "base": door.link.path}
-    return HttpResponse(render_to_string("documents/shared_reading.html", context))
+        visit.count_unless_just_opened()
+    return showing
+
+
+def _with_viewer(template: str, visit: Visit, viewer: Viewer, ticket: str) -> HttpResponse:
+    item = visit.access.item
+    context = {"item": item, "fields": shown_fields(item), "shared_by": visit.shared_by, "base": viewer.base}
+    context |= {"abilities": visit.access.abilities, "viewer": viewer, "ticket": ticket}
+    return HttpResponse(render_to_string(template, context))
 
 
 class FileView(LinkView):
-    @extend_schema(summary="Download a link's document, if it allows that", parameters=PROOF, responses=FILE_RESPONSES)
+    @extend_schema(
+        summary="Download a link's document, if it allows that", parameters=[*PROOF, AS_PDF], responses=FILE_RESPONSES
+    )
     def get(self, request: Request, token: str) -> HttpResponseBase:
         return download(request._request, self.door)
+
+
+class PageView(LinkView):
+    @extend_schema(
+        summary="A page of a link's document, as an image", parameters=[*PROOF, SIZE], responses=PAGE_RESPONSES
+    )
+    def get(self, request: Request, token: str, number: int) -> HttpResponseBase:
+        return page(request._request, self.door, number)
 
 
 class TextView(LinkView):

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from sharing.visits import api, discussion, documents, pages
+from sharing.visits import api, discussion, documents, pages, reading_time
 
 urlpatterns = [
     path("share/<str:token>", pages.shared_item, name="shared-item"),
@@ -15,6 +15,10 @@ urlpatterns = [
         "share/<str:token>/comments/<uuid:comment_id>/delete", discussion.comment_delete, name="shared-comment-delete"
     ),
     path("share/<str:token>/file", documents.download_page, name="shared-file"),
+    path("share/<str:token>/pages/<int:number>", documents.page_picture, name="shared-page"),
+    path("share/<str:token>/pages/<int:number>/lines", documents.lines, name="shared-lines"),
+    path("share/<str:token>/find", documents.find, name="shared-find"),
+    path("share/<str:token>/reading-time", reading_time.report, name="shared-reading-time"),
     path("share/<str:token>/text", documents.text, name="shared-text"),
     path("api/views/link/<str:token>", api.ArticleView.as_view(), name="api-views-link"),
     path("api/views/link/<str:token>/auth", api.UnlockView.as_view(), name="api-views-link-auth"),
@@ -29,5 +33,6 @@ urlpatterns = [
         name="api-shared-comment",
     ),
     path("api/share/<str:token>/file", documents.FileView.as_view(), name="api-shared-file"),
+    path("api/share/<str:token>/pages/<int:number>", documents.PageView.as_view(), name="api-shared-page"),
     path("api/share/<str:token>/text", documents.TextView.as_view(), name="api-shared-text"),
 ]

@@ -30,6 +30,8 @@ class Visit:
     principal: Principal
     access: Access
     shared_by: str
+    # The row that counted it, if this is an open.
+    open_id: UUID | None = None
 
     @property
     def actor(self) -> Actor:
@@ -41,11 +43,17 @@ class Visit:
         with acting_as(self.principal):
             _count(self.door, kind)
 
+    def count_unless_just_opened(self) -> None:
+        """For a part of the item, which a program can ask for without ever opening the link."""
+        with reading_as(self.principal):
+            fetch_value("SELECT latchkey.count_open_unless_recent(%s, %s)", [self.door.proven_email, timezone.now()])
 
-def _count(door: Door, kind: LinkVisit.Kind) -> None:
+
+def _count(door: Door, kind: LinkVisit.Kind) -> UUID:
     values = [door.link.tenant_id, door.link.id, str(kind), door.proven_email, timezone.now()]
-    if not fetch_value("SELECT latchkey.count_visit(%s, %s, %s, %s, %s)", values):
-        raise LinkGone
+    if counted := fetch_value("SELECT latchkey.count_visit(%s, %s, %s, %s, %s)", values):
+        return cast(UUID, counted)
+    raise LinkGone
 
 
 def enter(door: Door, *, is_counted: bool = False) -> Visit:
@@ -85,9 +93,8 @@ def _visit(door: Door, principal: Principal, is_counted: bool) -> Visit:
     maker = vars(access.item)["owner_name"]
     if door.link.maker_id != access.item.owner_id:
         maker = fetch_value("SELECT latchkey.display_name(%s)", [door.link.maker_id])
-    if is_counted:
-        _count(door, LinkVisit.Kind.OPEN)
-    return Visit(door, principal, Access(public_copy(access.item), access.abilities), maker or "")
+    open_id = _count(door, LinkVisit.Kind.OPEN) if is_counted else None
+    return Visit(door, principal, Access(public_copy(access.item), access.abilities, principal), maker or "", open_id)
 
 
 def with_pins(visit: Visit) -> Visit:

@@ -21,12 +21,46 @@ BEGIN
     RETURN ARRAY(SELECT entity_id FROM entities_linkpin WHERE link_id = link ORDER BY position);
 END $$;
 
-CREATE FUNCTION latchkey.count_visit(tenant uuid, link uuid, of_kind text, visitor text, moment timestamptz) RETURNS boolean
+CREATE FUNCTION latchkey.count_visit(tenant uuid, link uuid, of_kind text, visitor text, moment timestamptz) RETURNS uuid
 LANGUAGE plpgsql AS $$
+DECLARE
+    visit uuid := gen_random_uuid();
 BEGIN
     INSERT INTO sharing_linkvisit (id, created_at, tenant_id, link_id, kind, email)
-    VALUES (gen_random_uuid(), moment, tenant, link, of_kind, visitor);
-    RETURN true;
+    VALUES (visit, moment, tenant, link, of_kind, visitor);
+    RETURN visit;
 EXCEPTION WHEN insufficient_privilege THEN
-    RETURN false; -- the link has just ended
+    RETURN NULL; -- the link has just ended
 END $$;
+
+-- A link cannot read its visits, so this looks for it. Of pages that are asked for together, one counts.
+CREATE FUNCTION latchkey.count_open_unless_recent(visitor text, moment timestamptz) RETURNS void
+LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, public, pg_temp AS $$
+DECLARE
+    link uuid := latchkey.link_id();
+BEGIN
+    IF NOT EXISTS (
+        SELECT FROM sharing_linkvisit
+        WHERE link_id = link AND created_at > moment - interval '1 hour' AND kind = 'open' AND email = visitor
+    ) AND pg_try_advisory_xact_lock(hashtextextended(link::text || visitor, 0)) THEN
+        PERFORM latchkey.count_visit(tenant_id, id, 'open', visitor, moment) FROM entities_link WHERE id = link;
+    END IF;
+END $$;
+
+GRANT SELECT ON sharing_readingtime TO :web;
+CREATE POLICY read ON sharing_readingtime FOR SELECT USING (EXISTS (SELECT FROM sharing_linkvisit visit WHERE visit.id = visit_id));
+
+-- The browser sends its totals so far. They only grow, and never beyond the time since the link was opened.
+CREATE FUNCTION latchkey.note_reading_time(opened uuid, of_file uuid, totals integer[], moment timestamptz) RETURNS void
+LANGUAGE sql SECURITY DEFINER SET search_path = pg_catalog, public, pg_temp
+BEGIN ATOMIC
+    INSERT INTO sharing_readingtime AS kept (id, created_at, tenant_id, visit_id, version, seconds, total)
+    SELECT gen_random_uuid(), moment, visit.tenant_id, visit.id, file.number, totals, sent.total
+    FROM sharing_linkvisit visit JOIN entities_link link ON link.id = visit.link_id
+        JOIN entities_documentfile file ON file.id = of_file AND file.document_id = link.entity_id,
+        (SELECT sum(each) AS total FROM unnest(totals) each) sent
+    WHERE visit.id = opened AND link.id = latchkey.link_id() AND 0 <= ALL (totals)
+      AND sent.total BETWEEN 1 AND extract(epoch FROM moment - visit.created_at) + 5
+    ON CONFLICT (visit_id) DO UPDATE SET seconds = excluded.seconds, total = excluded.total
+    WHERE excluded.total > kept.total;
+END;

@@ -2,11 +2,18 @@
 import { say } from "./messages.js";
 import { isLocked, unlockAndRepeat } from "./unlock.js";
 
-document.addEventListener("htmx:configRequest", ({ detail }) => {
+const UNREACHABLE = "Latchkey cannot be reached. Check your connection and try again.";
+
+export function sessionHeaders() {
   // The cookie is newer than the page if the person signed in again in another tab.
   const cookie = document.cookie.match(/(?:^|; )csrftoken=([^;]+)/);
-  detail.headers["X-CSRFToken"] = cookie?.[1] ?? document.body.dataset.csrf;
-  detail.headers["X-Tenant"] = document.body.dataset.tenant;
+  return { "X-CSRFToken": cookie?.[1] ?? document.body.dataset.csrf, "X-Tenant": document.body.dataset.tenant };
+}
+
+export const whyItFailed = (xhr) => (xhr.status ? explain(xhr.status, errorIn(xhr)) : UNREACHABLE);
+
+document.addEventListener("htmx:configRequest", ({ detail }) => {
+  Object.assign(detail.headers, sessionHeaders());
   delete detail.parameters.csrfmiddlewaretoken;
 });
 
@@ -30,7 +37,7 @@ document.addEventListener("htmx:responseError", ({ detail }) => {
 document.addEventListener("htmx:sendError", ({ detail }) => {
   if ("quiet" in detail.elt.dataset) return;
   undoUnsavedControl(detail.elt);
-  say("Latchkey cannot be reached. Check your connection and try again.", { isError: true });
+  say(UNREACHABLE, { isError: true });
 });
 
 function errorIn(xhr) {

@@ -68,7 +68,7 @@ APPROVAL_ROUTES = {
     f"{root}/share-requests/<uuid:request_id>{tail}"
     for root in ("admin", "api")
     for tail in ("", "/approve", "/reject")
-}
+} | {"admin/share-requests/<uuid:request_id>/pages/<int:number>"}
 
 # These need sign-in and name no item. Whatever they show must not depend on a hidden one.
 MEMBER_ROUTES = {

@@ -5,6 +5,7 @@ from types import SimpleNamespace
 from uuid import uuid4
 
 import pytest
+from django.core.files.base import ContentFile
 from django.db import transaction
 from django.test import Client
 from django.urls import URLResolver, get_resolver, resolve
@@ -63,6 +64,8 @@ def methods_to_try(cast, path):
 
 def send(cast, handle, method, path):
     person = None if handle == "anonymous" else cast[handle]
+    if method == "POST" and re.fullmatch("/api/documents/.*/versions", path):
+        return (person.api if person else Api()).client.post(path, {"file": ContentFile(b"Taken", "Taken.txt")})
     if path.startswith("/api/"):
         is_decision = path.endswith(("requests", "/approve", "/reject"))
         body = (
@@ -82,7 +85,7 @@ def answer(response, values):
     headers = sorted(item for item in response.headers.items() if item[0] != "Content-Length")
     text = f"{response.status_code} {headers} {content.decode()}"
     for name, value in values.items():
-        text = text.replace(str(value), name)
+        text = text if name == "number" else text.replace(str(value), name)
     return re.sub(r"\b[A-Za-z0-9]{64}\b", "csrf", text)
 
 
@@ -150,7 +153,9 @@ def test_item_routes_are_real_for_the_owner(cast, furnished):
 @pytest.mark.parametrize("handle", WITHOUT_ACCESS)
 def test_a_hidden_item_answers_like_a_missing_one(cast, furnished, handle):
     before = snapshot()
-    made_up = {name: value if name == "type_slug" else uuid4() for name, value in names_of(furnished).items()}
+    made_up = {
+        name: value if name in ("type_slug", "number") else uuid4() for name, value in names_of(furnished).items()
+    }
     references = {
         furnished.item.id: uuid4(),
         stored(furnished.item).slug: "no-such",
@@ -190,7 +195,9 @@ def test_a_share_request_is_hidden_from_all_but_admins_and_sharers(cast, furnish
     real, fake, before = {"request_id": furnished.share_request.id}, {"request_id": uuid4()}, snapshot()
     for route in routes.APPROVAL_ROUTES:
         for method in METHODS:
-            seen = [answer(send(cast, handle, method, fill(route, each)), each) for each in (real, fake)]
+            seen = [
+                answer(send(cast, handle, method, fill(route, {**each, "number": 1})), each) for each in (real, fake)
+            ]
             assert seen[0] == seen[1], (method, route)
     assert snapshot() == before
 

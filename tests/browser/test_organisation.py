@@ -35,7 +35,7 @@ def test_an_admin_runs_a_workspace_and_a_guest_reviews_it(cast, visit):
     expect(page.get_by_text("Gus Grant added as Viewer.")).to_be_visible()
     admin.button("Change access for Gus Grant").click()
     page.get_by_label("Access ends").fill("2099-03-01T09:00")
-    page.get_by_role("switch").uncheck()
+    page.get_by_role("switch", name="Can download").uncheck()
     admin.check("workspace-change")
     admin.button("Save").click()
     expect(page.get_by_text("No downloads")).to_be_visible()

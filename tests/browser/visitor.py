@@ -3,7 +3,7 @@ from pathlib import Path
 
 from axe_playwright_python.sync_playwright import Axe
 
-WIDE = {"width": 1280, "height": 860}
+WIDE = {"width": 1280, "height": 800}
 PHONE = {"width": 375, "height": 760}
 # Only the violations come back: the list of all that passed is far longer.
 RUN_AXE = "axe.run({resultTypes: ['violations'], preload: false}).then(results => results.violations)"
@@ -13,7 +13,7 @@ class Visitor:
     def __init__(self, browser, server, person=None, **options):
         permissions = ["clipboard-read", "clipboard-write"]
         context = browser.new_context(
-            base_url=server, viewport=WIDE, permissions=permissions, locale="en-GB", **options
+            base_url=server, permissions=permissions, locale="en-GB", **{"viewport": WIDE, **options}
         )
         if person:
             context.add_cookies(
@@ -52,6 +52,7 @@ class Visitor:
 
     def check(self, name):
         """No serious axe finding and no sideways scrolling: wide and light, then at 375 px and dark."""
+        own_size = self.page.viewport_size
         for label, size, scheme in (("wide", WIDE, "light"), ("phone", PHONE, "dark")):
             self.page.set_viewport_size(size)
             self.page.emulate_media(color_scheme=scheme)
@@ -60,7 +61,7 @@ class Visitor:
             serious = [each for each in self._axe_findings() if each["impact"] in ("serious", "critical")]
             assert [(each["id"], [node["html"] for node in each["nodes"]]) for each in serious] == [], (name, label)
             assert self.page.evaluate("document.documentElement.scrollWidth <= innerWidth"), (name, label)
-        self.page.set_viewport_size(WIDE)
+        self.page.set_viewport_size(own_size)
         self.page.emulate_media(color_scheme="light")
 
     def _axe_findings(self):

@@ -4,11 +4,12 @@ from pathlib import Path
 
 import psycopg
 import pytest
+import requests
 from django.core.management import CommandError, call_command
 
 from latchkey import environment
 from tests.commands.install import Install
-from tests.documents.support import uploaded
+from tests.documents.support import new_version, pdf_of, shareable
 from tests.support.database import as_operator, snapshot
 from tests.support.furnishing import furnish
 
@@ -23,7 +24,9 @@ def back_up(path):
 def test_a_backup_moves_every_row_and_file_to_an_external_server_where_old_links_open(cast, folder, external_url):
     hidden = furnish(cast).item
     token = cast.member.publishes(cast.member.creates("Back\\slash, ünïcödé", description="One\n\\.\n\tTwo"))
-    document = cast.member.api.post(f"/api/entities/{uploaded(cast.member)['id']}/share-link").json()
+    versioned = shareable(cast.member, "Draft.pdf", pdf_of("The first draft"))
+    new_version(cast.member, versioned, "Notes.txt", b"The quokka clause")
+    document = cast.member.api.post(f"/api/entities/{versioned.id}/share-link").json()
     new_key = {"name": "Key", "scopes": ["*"]}
     keys = [person.api.post("/api/api-keys", new_key).json()["key"] for person in (cast.member, cast.editor)]
     path, before = Path(folder, "backup.zip"), snapshot(without=())
@@ -44,6 +47,10 @@ def test_a_backup_moves_every_row_and_file_to_an_external_server_where_old_links
     with install.serving():
         assert install.request(f"/api/share/{token}")[1]["description"] == "One\n\\.\n\tTwo"
         assert install.request(f"/api/share/{document['token']}/file") == (200, "The quokka clause")
+        for tail, start in (("file", b"%PDF"), ("pages/1", b"\xff\xd8")):  # pages are drawn again
+            address = f"{install.url}/api/documents/{versioned.id}/{tail}?version=1"
+            earlier = requests.get(address, headers={"Authorization": f"Bearer {keys[0]}"})
+            assert earlier.content.startswith(start), earlier.content[:200]
         assert [install.request(f"/api/entities/{hidden.id}", token=key)[0] for key in keys] == [200, 404]
         assert install.request("/api/entities", {"type": "deal", "title": "New"}, keys[0])[0] == 201
 

@@ -3,6 +3,7 @@
 import json
 import shutil
 import tempfile
+import time
 from pathlib import Path
 from types import SimpleNamespace
 from zipfile import ZipFile
@@ -11,6 +12,7 @@ import pytest
 
 from tests.commands.install import Install, the_one_line
 from tests.commands.test_key_marks import MISFIT, STRAY
+from tests.documents.office_files import SAMPLES
 from tests.support.factories import PASSWORD
 from tests.support.release import released_code
 from tests.support.sign_in import turn_on_two_step
@@ -19,10 +21,15 @@ pytestmark = pytest.mark.slow
 
 PEOPLE = ["member@acme.example", "viewer@acme.example", "guest@acme.example", "owner@globex.example"]
 PASSCODE = "open sesame now"
+COVERED = "bilby"
 # What an upgrade may change. A migration that rewrites a column on purpose adds it here, with its reason.
 REWRITTEN = {
     "accounts_role": "stored afresh from the code at each migrate",
     "entities_accessfact.valid_to": "a row's period ends when its table gains a column",
+    "entities_documentfile.status": "files are read again, since the release's text may hold concealed words",
+    "entities_documentfile.queued_at": "the same",
+    "entities_documentfile.message": "the same",
+    "entities_documentpassage": "the same; `assert_works` finds their text again",
 }
 
 
@@ -53,6 +60,11 @@ def use(install):
     assert install.request(f"/api/share-tokens/{revoked['id']}", token=pair["access"], method="DELETE")[0] == 204
     browser, editor = (install.browser(email, PASSWORD) for email in (PEOPLE[0], "editor@acme.example"))
     document = browser.post(f"{install.url}/api/documents", files={"file": ("Terms.txt", b"The quokka clause")}).json()
+    covered = {"file": ("Offer.pdf", (SAMPLES / "black-box.pdf").read_bytes())}
+    covered_link = post(
+        f"/api/entities/{browser.post(f'{install.url}/api/documents', files=covered).json()['id']}/links"
+    )
+    assert COVERED in text_once_read(install, covered_link["token"])
     editors_pages = SimpleNamespace(
         get=lambda path: editor.get(install.url + path), post=lambda path, form: editor.post(install.url + path, form)
     )
@@ -66,8 +78,20 @@ def use(install):
         locked_link=post(links, password=PASSCODE)["token"],
         revoked_link=revoked["token"],
         public_link=post(f"/api/entities/{document['id']}/share-link")["token"],
+        covered_link=covered_link["token"],
         seen=seen_by_each(install),
     )
+
+
+def text_once_read(install, token, never=None):
+    deadline = time.monotonic() + 100
+    while time.monotonic() < deadline:
+        answer = install.request(f"/api/share/{token}/text")[1]
+        assert never is None or never not in answer["text"]
+        if answer["file"]["textStatus"] == "ready":
+            return answer["text"]
+        time.sleep(0.2)
+    raise AssertionError("The file was not read.")
 
 
 def seen_by_each(install):
@@ -122,6 +146,8 @@ def assert_works(released, install):
 
         assert "Kept, ünïcödé" in install.request(f"/share/{released.link}")[1]
         assert install.request(f"/api/share/{released.public_link}/file") == (200, "The quokka clause")
+        assert text_once_read(install, released.public_link) == "The quokka clause"
+        assert text_once_read(install, released.covered_link, never=COVERED)
         assert install.request(f"/api/share/{released.revoked_link}")[0] == 404
         assert install.request(f"/api/share/{released.locked_link}")[0] == 401
         assert install.request(f"/api/share/{released.locked_link}/auth", {"password": PASSCODE})[0] == 200

@@ -1,9 +1,12 @@
 import io
 import json
+from types import SimpleNamespace
 
 import docx
+import pypdfium2
 from django.core.files.storage import default_storage
 from django.core.files.uploadedfile import SimpleUploadedFile
+from PIL import Image
 from procrastinate.contrib.django import app
 from pypdf import PdfWriter
 from pypdf.generic import ContentStream, DictionaryObject, NameObject
@@ -23,12 +26,43 @@ def uploaded(person, *file, **fields):
     return person.api.get(f"/api/documents/{response.json()['id']}").json()
 
 
-def run_jobs():
-    """Does what the worker would: as the web's role, with no principal."""
-    for name, arguments in sql(
-        "DELETE FROM procrastinate_jobs WHERE starts_with(task_name, 'entities.') RETURNING task_name, args::text"
-    ):
-        app.tasks[name](**json.loads(arguments))
+def run_jobs(rounds=20):
+    """Does what the worker would: as the web's role, with no principal. A job may queue the next."""
+    for _ in range(rounds):
+        jobs = sql(
+            "DELETE FROM procrastinate_jobs WHERE starts_with(task_name, 'entities.') RETURNING task_name, args::text"
+        )
+        for name, arguments in jobs:
+            app.tasks[name](**json.loads(arguments))
+        if not jobs:
+            return
+
+
+def shareable(person, *file, **fields):
+    """Uploaded and read, as the cast's helpers take an item."""
+    return SimpleNamespace(**uploaded(person, *file, **fields))
+
+
+def new_version(person, item, name, content):
+    return person.api.client.post(f"/api/documents/{item.id}/versions", {"file": SimpleUploadedFile(name, content)})
+
+
+def picture(response):
+    assert (response.status_code, response["Content-Type"]) == (200, "image/jpeg"), response.content[:300]
+    return Image.open(io.BytesIO(response.content))
+
+
+def is_marked(image):
+    """The lower half of a page from `pdf_of` is otherwise white."""
+    return image.convert("L").crop((0, image.height // 2, image.width, image.height)).getextrema()[0] < 245
+
+
+def pictures_in(pdf):
+    return [page.render().to_pil() for page in pypdfium2.PdfDocument(pdf)]
+
+
+def text_in(pdf):
+    return " ".join(page.get_textpage().get_text_range() for page in pypdfium2.PdfDocument(pdf))
 
 
 def stored_paths(folder="documents"):

@@ -13,11 +13,13 @@ from django.test import Client
 from django.utils import timezone
 from moto import mock_aws
 
+from accounts.principal import acting_as
 from config.settings.files import document_storage
-from entities.documents import store
+from entities.documents import results, store
 from entities.documents.services import upload_document
-from entities.tasks import remove_abandoned_uploads
-from tests.documents.support import body, pdf_of, run_jobs, stored_paths, upload, uploaded
+from entities.models.documents import DocumentFile
+from entities.tasks import read_waiting_files, remove_abandoned_uploads
+from tests.documents.support import body, new_version, pdf_of, picture, run_jobs, stored_paths, upload, uploaded
 from tests.support import factories
 from tests.support.cast import refused
 from tests.support.database import as_operator, sql, sql_as
@@ -32,14 +34,14 @@ def test_upload_read_and_download(cast):
     assert made.pop("file")["textStatus"] == "reading"
     assert made == maya.api.get(f"/api/entities/{item_id}").json()
     assert (made["type"], made["title"], made["visibility"]) == ("document", "Zoë's terms", "tenant")
-    assert "Reading the text" in maya.pages.get(made["url"]).text
-    assert sql("SELECT jsonb_object_keys(args) FROM procrastinate_jobs") == [("item_id",), ("user_id",), ("tenant_id",)]
+    assert "Preparing the document" in maya.pages.get(made["url"]).text
+    assert sql("SELECT jsonb_object_keys(args) FROM procrastinate_jobs") == [("file_id",)]
 
     run_jobs()
 
     text = cast.viewer.api.get(f"/api/documents/{item_id}/text").json()
     assert (text["text"], text["file"]["textStatus"], text["file"]["pages"]) == ("The <b>quokka</b> clause", "ready", 1)
-    assert "The &lt;b&gt;quokka" in maya.pages.get(made["url"]).text
+    assert "The &lt;b&gt;quokka" in maya.pages.get(f"/documents/{item_id}/text").text
     assert [row["id"] for row in maya.api.get("/api/documents", q="quok").json()["results"]] == [item_id]
     for path in FILE_PATHS:
         response = maya.pages.get(path.format(item_id))
@@ -59,16 +61,17 @@ def test_refused_uploads_leave_no_item(cast, settings):
         assert 'type="file"' not in person.pages.get("/documents").text
     refused(maya.api.client.post("/api/documents", {"title": "No file"}), 400, "file")
     refused(maya.api.post("/api/documents", {"title": "JSON"}), 415)
-    refused(upload(maya, "photo.png", bytes(range(256))), 400, "file")
     refused(upload(maya, visibilty="private"), 400, "visibilty")
     refused(upload(maya, visibility=["private", "tenant"]), 400, "visibility")
     refused(upload(maya, title="a\0b"), 400, "title")
     refused(upload(maya, workspaceId=factories.WorkspaceFactory(tenant=cast.globex).id), 400, "workspaceId")
-    sent = {"file": SimpleUploadedFile("photo.png", bytes(range(256))), "title": "Typed", "visibility": "private"}
-    page = maya.pages.post("/documents", sent)
-    assert page.status_code == 400 and "not a text, Markdown" in page.text and 'value="Typed"' in page.text
-    settings.UPLOAD_MAX_SIZE = 2**20
-    assert "limit of 1 MB" in refused(upload(maya, "big.txt", b"x" * 2**20), 413)["message"]
+    page = maya.pages.post(
+        "/documents", {"file": [SimpleUploadedFile(name, b"a") for name in "ab"], "visibility": "private"}
+    )
+    assert page.status_code == 400 and "one file at a time" in page.text
+    settings.DOCUMENT_MAX_SIZE = 2**20
+    for size in (2**20 + 1, 2**21):
+        assert "limit of 1 MB" in refused(upload(maya, "big.txt", b"x" * size), 413)["message"]
     assert stored_paths() == []
     cast.owner.sets("external_sharing", "off")
     refused(upload(maya, visibility="public"), 403)
@@ -79,24 +82,39 @@ def test_an_unreadable_file_is_kept_and_says_why(cast):
     content = pdf_of("Secret", password="sesame")
     document = uploaded(cast.member, "locked.pdf", content)
     assert document["file"]["textStatus"] == "failed"
-    assert "encrypted with a password" in cast.member.pages.get(document["url"]).text
+    assert "password" in cast.member.pages.get(document["url"]).text
     assert body(cast.member.api.get(f"/api/documents/{document['id']}/file")) == content
     default_storage.delete(*stored_paths())
     assert "no longer in" in refused(cast.member.api.get(f"/api/documents/{document['id']}/file"), 404)["message"]
 
 
-def test_the_job_has_only_the_uploaders_rights_and_an_editor_can_take_over(cast):
-    path = f"/api/documents/{upload(cast.member).json()['id']}/text"
-    cast.member.becomes("viewer")
-    run_jobs()
-    assert cast.editor.api.get(path).json()["text"] == ""
-    refused(cast.editor.api.post(path), 409)
+def test_a_lost_job_is_queued_again_by_an_editor_or_by_itself(cast):
+    by_hand, by_itself = (f"/api/documents/{upload(cast.member).json()['id']}/text" for _ in range(2))
+    sql("DELETE FROM procrastinate_jobs")
+    refused(cast.editor.api.post(by_hand), 409)
     with as_operator():
         sql("UPDATE entities_documentfile SET queued_at = queued_at - interval '1 hour'")
-    refused(cast.member2.api.post(path), 403)
-    assert cast.editor.api.post(path).status_code == 202
+    refused(cast.member2.api.post(by_hand), 403)
+    assert cast.editor.api.post(by_hand).status_code == 202
     run_jobs()
-    assert cast.editor.api.get(path).json()["text"] == "The quokka clause"
+    assert [cast.editor.api.get(path).json()["text"] for path in (by_hand, by_itself)] == ["The quokka clause", ""]
+    read_waiting_files(timestamp=0)
+    run_jobs()
+    assert cast.editor.api.get(by_itself).json()["text"] == "The quokka clause"
+
+
+def test_the_job_reaches_its_one_file_and_nothing_else(cast):
+    own, other = (uploaded(cast.member)["id"] for _ in range(2))
+    with as_operator():
+        files = {str(file.entity_id): file.id for file in DocumentFile.objects.all()}
+    with results.as_reader_of(files[own]):
+        assert [file.id for file in DocumentFile.objects.all()] == [files[own]]
+        assert sql("SELECT DISTINCT entity_id::text FROM entities_documentpassage") == [(own,)]
+        assert sql("SELECT file_id FROM entities_documentpage") == [(files[own],)]
+        assert sql("SELECT id FROM entities_entity") == []
+    with acting_as(cast.stranger.actor):
+        sql("SELECT set_config('latchkey.file_id', %s, true)", str(files[other]))
+        assert not DocumentFile.objects.exists()
 
 
 def test_downloads_off_for_a_guest_reviewer_leaves_the_text(cast):
@@ -157,6 +175,15 @@ def test_revoking_one_share_closes_file_text_search_and_rows(cast):
 
 def files_end_with_their_items(cast):
     kept, deleted, cascaded = (uploaded(cast.member)["id"] for _ in range(3))
+    new_version(cast.member, SimpleNamespace(id=deleted), "Terms.pdf", pdf := pdf_of("Second"))
+    run_jobs()
+    assert len(stored_paths("drawn")) == 1
+    assert picture(cast.member.api.get(f"/api/documents/{deleted}/pages/1")).width > 1000
+    assert (
+        cast.member.api.client.get(f"/api/documents/{deleted}/file", headers={"Range": "bytes=5-20"}).getvalue()
+        == pdf[5:21]
+    )
+    assert body(cast.member.api.get(f"/api/documents/{deleted}/file", version=1)) == b"The quokka clause"
     with transaction.atomic():
         upload_document(actor=cast.member.actor, file=ContentFile(b"Rolled back", "a.txt"))
         sql_as(cast.member.actor, "DELETE FROM entities_entity WHERE id = %s", kept)
@@ -165,10 +192,10 @@ def files_end_with_their_items(cast):
     assert cast.member.api.delete(f"/api/trash/{deleted}").status_code == 204
     with as_operator():
         sql("DELETE FROM entities_entity WHERE id = %s", cascaded)
-    assert len(stored_paths()) == 4
+    assert len(stored_paths()) == 5
     run_jobs()
     remove_abandoned_uploads(timestamp=0)
-    assert len(stored_paths()) == 2
+    assert (len(stored_paths()), stored_paths("drawn")) == (2, [])
     with time_machine.travel(timezone.now() + store.LONGEST_UPLOAD + timedelta(minutes=1)):
         remove_abandoned_uploads(timestamp=0)
     assert (len(stored_paths()), stored_paths(store.MARKERS)) == (1, [])

@@ -65,12 +65,15 @@ def kind_of(address):
         return None
 
 
+BINARY = ("application/pdf", "image/jpeg")
+
+
 def crawl(client, starts):
     """Yields the address, the response and its text: for each start, then once for each kind of address linked to."""
     waiting, seen = list(starts), set(map(kind_of, starts)) | {None}
     for address in waiting:
         response = client.get(address)
-        text = response.getvalue().decode()
+        text = response.getvalue().decode("latin-1" if response["Content-Type"] in BINARY else "utf-8")
         yield address, response, text
         is_page = response["Content-Type"].startswith("text/html")
         links = [response["Location"]] if "Location" in response else Page(address, text).links if is_page else []

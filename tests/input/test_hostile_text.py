@@ -101,7 +101,7 @@ def test_downloads_have_plain_names(seen):
     names = [
         parse_header_parameters(each[2]["Content-Disposition"]) for each in seen if "Content-Disposition" in each[2]
     ]
-    assert {name["filename"].rpartition(".")[2] for _, name in names} == {"csv", "json", "md", "txt"}
+    assert {name["filename"].rpartition(".")[2] for _, name in names} == {"csv", "json", "md", "pdf", "txt"}
     for disposition, name in names:
         assert (disposition, set(name)) == ("attachment", {"filename"})
         assert not [each for each in name["filename"] if each in '/\\<>":' or unicodedata.category(each)[0] == "C"]

@@ -11,8 +11,9 @@ from django.urls import reverse
 from werkzeug import Client
 
 from core.paging import LARGEST_SIZE
-from entities.documents.reading import read_within_limits
+from entities.documents.engine import Unreadable, pages, texts
 from entities.models import Entity
+from tests.documents.office_files import word_file
 from tests.support.database import as_operator, snapshot
 
 MB = 2**20
@@ -84,10 +85,11 @@ def test_a_body_of_unknown_length_is_refused_everywhere(world, post):
 
 
 @pytest.mark.parametrize("path", UPLOADS)
-def test_an_upload_is_limited_in_size_and_in_parts(world, post, path):
+def test_an_upload_is_limited_in_size_and_in_parts(world, post, path, settings):
+    settings.DOCUMENT_MAX_SIZE = 24 * MB
     file, before = '"file"; filename="a.csv"', content()
     for fields, words in (
-        ([(file, b"x" * 25 * MB)], "limit of 25 MB"),
+        ([(file, b"x" * 25 * MB)], f"limit of {24 if 'documents' in path else 25} MB"),
         ([('"title"', b"x" * 3 * MB)], "limit of 2 MB beside its file"),
         ([('"title"', b"x")] * 1001, "limit of 1,000 fields"),
         ([(file, b"x")] * 101, "limit of 100 files"),
@@ -97,7 +99,7 @@ def test_an_upload_is_limited_in_size_and_in_parts(world, post, path):
 
 
 def test_a_file_may_be_larger_than_other_bodies(post):
-    assert post("/api/documents", parts(('"file"; filename="a.txt"', b"x" * 24 * MB)), MULTIPART).status_code == 201
+    assert post("/api/documents", parts(('"file"; filename="a.txt"', b"x" * 26 * MB)), MULTIPART).status_code == 201
 
 
 def test_a_form_or_a_query_is_limited_in_fields(world, post):
@@ -182,20 +184,26 @@ def test_a_workbook_that_unpacks_too_far_is_refused(post):
         assert_refused(post(path, fields, MULTIPART), [400], "unpacks to more than 256 MB")
 
 
-def test_a_document_that_unpacks_too_far_is_not_read():
+@pytest.mark.slow
+def test_a_document_that_unpacks_too_far_is_not_read(tmp_path):
     from pypdf import PdfWriter
     from pypdf.generic import DictionaryObject, NameObject, StreamObject
 
     writer, stream, pdf = PdfWriter(), StreamObject(), io.BytesIO()
-    stream.set_data(zlib.compress(b" " * 76 * 10**6, 1))
+    stream.set_data(zlib.compress(b" " * 950 * MB, 1))
     stream[NameObject("/Filter")] = NameObject("/FlateDecode")
     page = writer.add_blank_page(100, 100)
     page[NameObject("/Contents")] = writer._add_object(stream)
     page[NameObject("/Resources")] = DictionaryObject({NameObject("/Font"): DictionaryObject()})
     writer.write(pdf)
 
-    assert "unpacks to more than 75 MB" in read_within_limits("pdf", pdf.getvalue()).message
-    assert "unpacks to more than 100 MB" in read_within_limits("docx", packed("word/document.xml", 101)).message
+    (tmp_path / "pdf").write_bytes(pdf.getvalue())
+    (tmp_path / "docx").write_bytes(word_file(" " * 101 * MB))
+
+    with pytest.raises(Unreadable, match="memory"):
+        pages.lay_out(tmp_path / "pdf", tmp_path)
+    with pytest.raises(Unreadable, match="unpacks to more than 100 MB"):
+        texts.read(tmp_path / "docx", "docx")
 
 
 def test_one_address_cannot_be_flooded_with_invitations(world, post):

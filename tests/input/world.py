@@ -12,9 +12,11 @@ from rest_framework_simplejwt.tokens import AccessToken
 from accounts.models import Tenant, User
 from accounts.sign_in import tokens
 from entities.documents.reader import Reading
-from entities.documents.services import keep_reading
+from entities.documents.reading import prepare_file
+from entities.documents.services import add_version, keep_reading
 from entities.import_export.uploads import store_upload
 from tests.agents.support import call, work
+from tests.documents.support import pdf_of
 from tests.input.isolation import checkpoint, no_connections_but_to
 from tests.support import model_mock
 from tests.support.cast import Cast
@@ -113,6 +115,7 @@ class World:
             self._document(Reading(say("Lease terms"))),
             self._document(Reading(message="The file is empty.")),
         )
+        self._second_version()
         table = "title,{}\nRow,x\n".format('"' + say("Column").replace('"', '""') + '"').encode()
         self.upload = store_upload(actor=self.admin.actor, type="deal", data=table, filename=say("rows") + ".csv").id
 
@@ -122,6 +125,12 @@ class World:
         made = accepted(self.admin.api.client.post("/api/documents", {**form, "title": say("Contract")}))
         keep_reading(actor=self.admin.actor, item_id=UUID(made["id"]), reading=reading)
         return made["id"]
+
+    def _second_version(self):
+        """With a page."""
+        item_id, file = UUID(self.document), ContentFile(pdf_of("Lease terms"), say("Lease") + ".pdf")
+        prepare_file(add_version(actor=self.admin.actor, item_id=item_id, file=file).id)
+        keep_reading(actor=self.admin.actor, item_id=item_id, reading=Reading(say("Lease terms")))
 
     def _discussion(self):
         item = f"entities/{self.item}"

@@ -17,7 +17,7 @@ class Copy:
     def __init__(self, objects):
         self.objects, self.rows, self.tables = objects, snapshot(without=()), {}
         with as_operator():
-            self.files = {file.id: _content_of(file.id) for file in DocumentFile.objects.all()}
+            self.files = {file.stored_as: _content_of(file.stored_as) for file in DocumentFile.objects.all()}
         with _as_superuser() as server:
             for table in data_tables():
                 with server.cursor().copy(f"COPY {table} TO STDOUT") as reader:

@@ -14,6 +14,7 @@ from entities.records.services import update_record
 from sharing.access_requests.services import request_access
 from sharing.approvals.services import ask_for_link
 from sharing.links.services import create_link
+from sharing.models import ReadingTime
 from sharing.shares.services import share_item
 from sharing.visibility import publish, unpublish
 from sharing.visits.door import Door
@@ -55,7 +56,9 @@ def furnish(cast):
     link = create_link(actor=owner, item_id=item.id, name="Zebra link")
     door = Door.at(link.token)
     door.mail_code("client@example.com")
-    enter(door).count("open")
+    opened = enter(door, is_counted=True).open_id
+    with as_operator():
+        ReadingTime.objects.create(tenant=cast.acme, visit_id=opened, version=1, seconds=[5], total=5)
     access_request = request_access(actor=cast.guest.actor, item_id=item.id, role="editor", message="Zebra wish")
     # For another item: asking shows admins its title.
     share_request = ask_for_link(actor=owner, item_id=cast.member.creates("Sent for approval", visibility="private").id)

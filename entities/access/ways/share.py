@@ -1,3 +1,5 @@
+from typing import cast
+
 from django.db.models import F, QuerySet
 
 from accounts.models.base import unexpired
@@ -10,8 +12,8 @@ COPIES = "{item_type_id,item_updated_at}"
 
 
 def live_grants(model: type[Grant], principal: Principal) -> QuerySet:
-    live: QuerySet = model.objects.filter(unexpired(principal.now), principal.in_tenant)
-    return live.annotate(item_id=F("content_object_id"))
+    live = model.objects.filter(unexpired(principal.now), principal.in_tenant)
+    return cast(QuerySet, live.annotate(item_id=F("content_object_id")))
 
 
 def rows(principal: Principal) -> QuerySet:

@@ -7,6 +7,7 @@ from uuid import UUID
 from zipfile import ZipFile
 
 from cryptography.fernet import InvalidToken
+from django.core.files import File
 from django.core.management import call_command
 from django.db import connection, transaction
 from django.db.migrations.executor import MigrationExecutor
@@ -33,7 +34,9 @@ def restore_backup(path: Path) -> list[str]:
         # Files first: until the rows commit, the database is empty and this can be run again.
         for name in archive.namelist():
             if name.startswith("files/"):
-                store.put_back(UUID(name.removeprefix("files/")), archive.read(name))
+                with File(archive.open(name)) as file:
+                    file.size = archive.getinfo(name).file_size
+                    store.put_back(UUID(name.removeprefix("files/")), file)
         own = migrated_tables(connection)
         _load(archive, manifest, own)
         call_command("migrate", interactive=False, verbosity=0)

@@ -55,7 +55,9 @@ def _save_database(archive: ZipFile) -> list[UUID]:
             "keyCheck": encrypt(MANIFEST),
         }
     archive.writestr(MANIFEST, json.dumps(manifest))
-    return list(DocumentFile.objects.values_list("id", flat=True))
+    # A database that has not been migrated since release 0.1.0 names each file by its id.
+    name = "stored_as" if "stored_as" in columns[DocumentFile._meta.db_table] else "id"
+    return list(DocumentFile.objects.values_list(name, flat=True).distinct())
 
 
 def _applied_migrations() -> list[tuple[str, str]]:

@@ -1,4 +1,5 @@
 from entities.kinds import DOCUMENT, ItemKind, register
+from sharing.visits import documents
 
 
 @register
@@ -6,5 +7,6 @@ class Document(ItemKind):
     slug, plural, list_route = DOCUMENT, "Documents", "documents"
     shown_on_links = "the file and its text"
     shown_to_guests = "this document, with its file"
-    section, shared_section = "documents/section.html", "share/document.html"
+    section, dialog_section = "documents/section.html", "documents/before_sharing.html"
     has_file = True
+    shared_page = staticmethod(documents.shared_page)
