@@ -1,4 +1,4 @@
-"""Loads sample data at each size, measures the product and three baselines, and judges the targets."""
+"""Loads sample data at each size, measures the product and its baselines, and judges the targets."""
 
 import argparse
 import json
@@ -13,11 +13,11 @@ from typing import Any
 
 import psutil
 
-from benchmarks import memory, report, targets, timing
+from benchmarks import documents, memory, report, targets, timing
 from benchmarks.install import Install
 from benchmarks.progress import say
 
-PARTS = ("http", "sql", "memory")
+PARTS = ("http", "sql", "memory", "documents")
 SMALLEST_SIZE = 2_000
 
 
@@ -26,10 +26,13 @@ def main() -> None:
     options = _parser().parse_args()
     sizes = sorted(set(options.sizes))
     with tempfile.TemporaryDirectory(prefix="latchkey-bench-") as scratch:
-        installs = [Install(options.keep or Path(scratch), size) for size in sizes]
-        for install in installs:
+        needs_items = set(options.parts) != {"documents"}
+        installs = [Install(options.keep or Path(scratch), size) for size in sizes if needs_items]
+        # An install of their own, so that the uploads spoil no data that is kept.
+        for_documents = [Install(Path(scratch, "documents"), SMALLEST_SIZE)] if "documents" in options.parts else []
+        for install in (everything := installs + for_documents):
             install.load()
-        results: dict[str, Any] = {"sizes": sizes, "machine": _machine(installs[0]), "memory": []}
+        results: dict[str, Any] = {"sizes": sizes, "machine": _machine(everything[0]), "memory": []}
         results["loaded"] = [{name: each.facts[name] for name in ("items", "shares")} for each in installs]
         if "http" in options.parts:
             results["http"], peak = _over_http(installs, options.seconds)
@@ -38,6 +41,9 @@ def main() -> None:
             results["sql"] = [_in_sql(install) for install in installs]
         if "memory" in options.parts:
             results["memory"] += memory.in_bulk(installs[-1])
+        for install in for_documents:
+            results["documents"] = documents.measure(install, documents.Scale.beside(sizes[-1]), options.seconds)
+            results["memory"] += results["documents"].pop("memory")
     results["targets"] = list(targets.judge(results))
     options.json.write_text(json.dumps(results, indent=1) + "\n")
     print("\n".join(report.tables(results)))

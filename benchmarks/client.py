@@ -4,7 +4,7 @@ import http.client
 import json
 import re
 import time
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from http.cookies import SimpleCookie
 from typing import Any, NamedTuple
 from urllib.parse import urlencode
@@ -13,6 +13,9 @@ from benchmarks import callers
 
 SECONDS_TO_ANSWER = 1800
 JSON = {"Content-Type": "application/json"}
+BOUNDARY = "latchkey-benchmark"
+MULTIPART = {"Content-Type": f"multipart/form-data; boundary={BOUNDARY}"}
+Body = bytes | Iterable[bytes] | None
 
 
 class Answer(NamedTuple):
@@ -32,7 +35,7 @@ class Client:
         self.last_used = 0.0
 
     def open(
-        self, path: str, method: str = "GET", body: bytes | None = None, headers: Mapping[str, str] | None = None
+        self, path: str, method: str = "GET", body: Body = None, headers: Mapping[str, str] | None = None
     ) -> http.client.HTTPResponse:
         self.connection.request(method, path, body, {**self.headers, **(headers or {})})
         response = self.connection.getresponse()
@@ -41,7 +44,7 @@ class Client:
         return response
 
     def send(
-        self, path: str, method: str = "GET", body: bytes | None = None, headers: Mapping[str, str] | None = None
+        self, path: str, method: str = "GET", body: Body = None, headers: Mapping[str, str] | None = None
     ) -> Answer:
         if time.monotonic() - self.last_used > 1:  # the server hangs up on an idle connection
             self.connection.close()

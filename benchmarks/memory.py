@@ -9,18 +9,25 @@ from typing import Any
 import psutil
 
 from benchmarks import callers
-from benchmarks.client import Client, with_token
+from benchmarks.client import BOUNDARY, MULTIPART, Client, with_token
 from benchmarks.install import Install
 from benchmarks.progress import say
 
-BOUNDARY = "latchkey-benchmark"
-
 
 def peak_of_web_worker(serve_id: int) -> float:
-    """In MB, since the worker began. It is the one gunicorn process whose parent is gunicorn too."""
+    """In MB, since the worker began or its peak was forgotten."""
+    return int(re.findall(r"VmHWM:\s*(\d+) kB", (_web_worker(serve_id) / "status").read_text())[0]) * 1024 / 1e6
+
+
+def forget_peak(serve_id: int) -> None:
+    (_web_worker(serve_id) / "clear_refs").write_text("5")  # see proc(5)
+
+
+def _web_worker(serve_id: int) -> Path:
+    """It is the one gunicorn process whose parent is gunicorn too."""
     servers = [each for each in psutil.Process(serve_id).children(recursive=True) if "gunicorn" in each.cmdline()]
     (worker,) = (each for each in servers if each.parent() in servers)
-    return int(re.findall(r"VmHWM:\s*(\d+) kB", Path(f"/proc/{worker.pid}/status").read_text())[0]) * 1024 / 1e6
+    return Path(f"/proc/{worker.pid}")
 
 
 def in_bulk(install: Install) -> list[dict[str, Any]]:
@@ -58,7 +65,6 @@ def _import(admin: Client, size: int) -> int:
         f"--{BOUNDARY}\r\nContent-Disposition: form-data; name={name}\r\n\r\n{value}\r\n"
         for name, value in parts.items()
     )
-    headers = {"Content-Type": f"multipart/form-data; boundary={BOUNDARY}"}
     return int(
-        admin.send("/api/entities/import", "POST", f"{body}--{BOUNDARY}--\r\n".encode(), headers).json["created"]
+        admin.send("/api/entities/import", "POST", f"{body}--{BOUNDARY}--\r\n".encode(), MULTIPART).json["created"]
     )

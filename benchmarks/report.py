@@ -39,6 +39,8 @@ def tables(results: Results) -> Iterator[str]:
                 for way in in_sql[0]["ways"]
             ),
         )
+    if documents := results.get("documents"):
+        yield from _of_documents(documents["uploads"], documents["watermarked"])
     if memory := results.get("memory"):
         yield _table(
             "A web worker's peak memory",
@@ -49,6 +51,23 @@ def tables(results: Results) -> Iterator[str]:
             ),
         )
     yield _table("Targets", ["Target", "Limit", "Worst", "Result"], map(_verdict, results["targets"]))
+
+
+def _of_documents(uploads: list[dict[str, Any]], marked: dict[str, Any]) -> Iterator[str]:
+    yield _table(
+        "From the start of a PDF's upload, median ms",
+        ["Pages", "First page", "Then the last page", "All its text"],
+        (
+            [str(row["pages"]), *(_ms(row[key]) for key in ("firstPageMs", "lastPageMs", "allTextMs"))]
+            for row in uploads
+        ),
+    )
+    ways = {"on a link, over HTTP": marked, "bare loop": marked["baseline"]}
+    yield _table(
+        "A watermarked page, ms",
+        ["Way", "Median", "95th percentile"],
+        ([way, _ms(row["ms"]), _ms(row["p95Ms"])] for way, row in ways.items()),
+    )
 
 
 def _against_baseline(rows: list[dict[str, Any]]) -> str:

@@ -1,4 +1,4 @@
-"""The four targets, judged on the results."""
+"""The targets, judged on the results."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -6,6 +6,7 @@ from typing import Any
 from benchmarks.work import UNBOUNDED
 
 MOST_OVERHEAD, MOST_GROWTH, LEAST_LEAD, MOST_MB = 1.5, 1.5, 50, 200
+MOST_FOR_LONG_PDF, MOST_FOR_WATERMARK = 2, 2
 Results = dict[str, Any]
 
 
@@ -45,6 +46,12 @@ def judge(results: Results) -> Iterator[dict[str, Any]]:
             "worst": min(leads.values()),
             "missed": missed,
         }
+    if documents := results.get("documents"):
+        short, long = documents["uploads"]
+        waits = {f"{long['pages']} pages": long["firstPageMs"] / short["firstPageMs"]}
+        yield from _at_most("First page of a long PDF, against a 1-page PDF", MOST_FOR_LONG_PDF, waits)
+        marked = {"on a link": overhead(documents["watermarked"])}
+        yield from _at_most("Watermarked page, against a bare loop", MOST_FOR_WATERMARK, marked)
     yield from _at_most("Web worker, MB", MOST_MB, {row["work"]: row["peakMb"] for row in results.get("memory", [])})
 
 

@@ -19,12 +19,16 @@ def over_http(installs: Sequence[Install], seconds: float) -> list[dict[str, Any
         for by_size in zip(*(work_of(install, caller) for install in installs), strict=True):
             say(f"{caller}: {by_size[0].name}")
             runs = [run for work in by_size for run in (work.run, work.baseline) if run]
-            _in_turn(runs, seconds / 3, fewest=1, most=WARM_UP_RUNS)
-            times = _in_turn(runs, seconds, fewest=FEWEST_RUNS, most=1000)
+            times = compared(runs, seconds)
             for install, work in zip(installs, by_size, strict=True):
-                row = {"caller": caller, "work": work.name, "size": install.size, **_summary(times[work.run])}
-                results.append({**row, "baseline": work.baseline and _summary(times[work.baseline])})
+                row = {"caller": caller, "work": work.name, "size": install.size, **times[work.run]}
+                results.append({**row, "baseline": work.baseline and times[work.baseline]})
     return results
+
+
+def compared(runs: Sequence[Run], seconds: float) -> dict[Run, dict[str, float]]:
+    _in_turn(runs, seconds / 3, fewest=1, most=WARM_UP_RUNS)
+    return {run: _summary(times) for run, times in _in_turn(runs, seconds, fewest=FEWEST_RUNS, most=1000).items()}
 
 
 def _in_turn(runs: Sequence[Run], seconds: float, *, fewest: int, most: int) -> dict[Run, list[float]]:

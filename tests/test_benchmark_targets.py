@@ -1,4 +1,5 @@
 from benchmarks import report, targets
+from benchmarks.documents import Scale
 
 
 def timed(work, size, ms, baseline=None):
@@ -30,3 +31,19 @@ def test_each_target_is_judged_by_its_worst_case_and_a_miss_is_named():
         (199, {}),
     ]
     assert "MISSED: first page, member, 100: 1.60" in "".join(report.tables({**results, "sql": [], "targets": judged}))
+
+
+def test_a_first_page_that_waits_for_the_others_is_a_miss() -> None:
+    waits = {1: 500, 300: 30_000}
+    uploads = [{"pages": pages, "firstPageMs": ms, "lastPageMs": ms, "allTextMs": ms} for pages, ms in waits.items()]
+    marked = {"ms": 60, "p95Ms": 90, "baseline": {"ms": 30, "p95Ms": 40}}
+    results = {"sizes": [10], "documents": {"uploads": uploads, "watermarked": marked}}
+
+    judged = list(targets.judge(results))
+
+    assert [(each["worst"], each["missed"]) for each in judged] == [(60, {"300 pages": 60}), (2, {})]
+    assert "MISSED: 300 pages: 60.00" in "".join(report.tables({**results, "targets": judged}))
+
+
+def test_the_files_shrink_only_in_a_small_run() -> None:
+    assert [Scale.beside(items) for items in (2_000, 100_000, 1_000_000)] == [(6, 10), (300, 500), (300, 500)]
