@@ -32,7 +32,7 @@ def document_storage() -> dict[str, Any]:
     if find_spec("boto3") is None:
         raise ImproperlyConfigured("LATCHKEY_S3_BUCKET needs boto3. Install Latchkey with its `s3` extra.")
     return {
-        "BACKEND": "storages.backends.s3.S3Storage",
+        "BACKEND": "entities.documents.s3.LeanS3Storage",
         "OPTIONS": {
             "bucket_name": bucket,
             "location": os.environ.get("LATCHKEY_S3_PREFIX", "").strip("/"),
