@@ -3,8 +3,8 @@
 from threading import Lock
 from typing import Any
 
-from boto3.s3.transfer import TransferConfig
-from storages.backends.s3 import S3Storage
+from boto3.s3.transfer import TransferConfig  # type: ignore[import-untyped]
+from storages.backends.s3 import S3Storage  # type: ignore[import-untyped]
 
 # The smallest that S3 takes.
 PART_SIZE = 5 * 2**20
@@ -21,7 +21,7 @@ class LeanS3Storage(S3Storage):
 
     @property
     def connection(self) -> Any:
-        """One for all threads, or each would load its own description of S3. They use only its client, which is safe."""
+        """Shared, or each thread would load its own description of S3. Its client is safe to share."""
         with _CONNECTING:
             if self._shared is None:
                 self._shared = super().connection
