@@ -66,7 +66,7 @@ BEGIN
         )
         ON CONFLICT (workspace_id, user_id) DO UPDATE
             SET role_id = excluded.role_id, expires_at = excluded.expires_at, allow_download = excluded.allow_download,
-                watermark = excluded.watermark;
+                watermark = excluded.watermark OR accounts_workspacemembership.watermark;
     END IF;
     PERFORM latchkey_private.log(
         invitation.tenant_id, 'member.joined', NULL,

@@ -46,11 +46,12 @@ CREATE POLICY add ON assistant_question FOR INSERT WITH CHECK (latchkey.is_asker
 CREATE POLICY change ON assistant_question FOR UPDATE USING (latchkey.is_asker(entity_id, author_id, link_id, visitor));
 
 -- Whether the first version of any of these documents hides words, or has yet to be checked for them.
+-- The markup of a web page or a mail always may.
 CREATE FUNCTION latchkey.may_conceal_text(items uuid[]) RETURNS boolean
 LANGUAGE sql STABLE SECURITY DEFINER SET search_path = pg_catalog, public, pg_temp
 RETURN EXISTS (
     SELECT FROM entities_documentfile WHERE document_id = ANY (items) AND number = 1 AND kind NOT IN ('text', 'markdown') AND (
-        status <> 'ready' OR preview_status = 'failed' OR warnings <> '[]'
+        kind IN ('html', 'mail') OR status <> 'ready' OR preview_status = 'failed' OR warnings <> '[]'
     )
 );
 

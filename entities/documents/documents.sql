@@ -39,34 +39,46 @@ END $$;
 CREATE TRIGGER forget_earlier_text AFTER UPDATE OF entity_id ON entities_documentfile
     FOR EACH ROW WHEN (NEW.entity_id IS NULL) EXECUTE FUNCTION latchkey_private.forget_earlier_text();
 
+-- Where outside sharing is restricted, those who are in already were let in on these terms.
+CREATE FUNCTION latchkey.can_hand_over_file(item uuid) RETURNS boolean
+LANGUAGE sql STABLE SECURITY DEFINER SET search_path = pg_catalog, public, pg_temp
+RETURN latchkey.can(item, 'manage') AND (latchkey.has('share_requests.admin.manage') OR EXISTS (
+    SELECT FROM entities_entity, latchkey.exposure(ARRAY[can_hand_over_file.item]) reach WHERE id = can_hand_over_file.item AND CASE
+        latchkey_private.sharing_mode(tenant_id, workspace_id, type_id)
+        WHEN 'allowed' THEN true
+        WHEN 'approval' THEN visibility <> 'public' AND reach.outsiders + reach.scoped_links = 0
+    END
+));
+
 GRANT SELECT, INSERT, DELETE ON entities_cleandownloads TO :web;
 CREATE POLICY read ON entities_cleandownloads FOR SELECT USING (tenant_id = (SELECT latchkey.tenant_id()) AND latchkey.can(entity_id, 'share'));
 CREATE POLICY add ON entities_cleandownloads FOR INSERT WITH CHECK (latchkey.can(entity_id, 'share'));
-CREATE POLICY remove ON entities_cleandownloads FOR DELETE USING (latchkey.can(entity_id, 'manage'));
+CREATE POLICY remove ON entities_cleandownloads FOR DELETE USING (latchkey.can_hand_over_file(entity_id));
 
--- What stands between the caller and a document's file. Only links and guests meet either.
-CREATE FUNCTION latchkey.safeguards(item uuid, OUT watermark boolean, OUT pages_only boolean)
+-- What stands between the caller and a document's file. Only links and guests meet any of it.
+-- A guest's place binds them for its workspace's documents however they reach one, and also once it has run out.
+CREATE FUNCTION latchkey.safeguards(item uuid, OUT watermark boolean, OUT pages_only boolean, OUT no_file boolean)
 LANGUAGE plpgsql STABLE SECURITY DEFINER SET search_path = pg_catalog, public, pg_temp AS $$
 DECLARE
     link uuid := latchkey.claim('link_id');
     target record;
+    place accounts_workspacemembership;
 BEGIN
-    watermark := false;
-    pages_only := false;
     IF link IS NULL AND NOT latchkey.acts_as_guest() THEN
+        SELECT false, false, false INTO watermark, pages_only, no_file;
         RETURN;
     END IF;
     SELECT tenant_id, workspace_id INTO target FROM latchkey_private.readable_items WHERE id = item;
-    watermark := NOT FOUND OR EXISTS (
+    no_file := NOT FOUND;
+    SELECT * INTO place FROM accounts_workspacemembership
+    WHERE link IS NULL AND user_id = latchkey.user_id() AND workspace_id = target.workspace_id;
+    watermark := no_file OR place.watermark IS TRUE OR EXISTS (
         SELECT FROM latchkey_private.binding_tiers(target.tenant_id, target.workspace_id) WHERE key = 'watermark_required' AND value = 'true'
         UNION ALL
         SELECT FROM entities_link marked WHERE id = link AND marked.watermark
-        UNION ALL
-        SELECT FROM accounts_workspacemembership place
-        WHERE link IS NULL AND user_id = latchkey.user_id() AND workspace_id = target.workspace_id
-          AND place.watermark AND latchkey.unexpired(expires_at)
     );
     pages_only := watermark OR EXISTS (SELECT FROM entities_cleandownloads WHERE entity_id = item);
+    no_file := no_file OR place.allow_download IS FALSE;
 END $$;
 
 -- A trigger, so that a cascade counts too. The job commits with the deletion, or not at all.

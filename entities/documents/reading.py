@@ -22,6 +22,7 @@ SECONDS_A_TURN = 15
 FIRST_PAGE, TEXT, CATCHING_UP = -1, -2, -3
 MOST_CAUGHT_UP = 100
 COVERED = Warning("covered_text", "It has text that is covered, invisible, cut off or off the page.")
+UNCHECKED = Warning("unchecked", "It could not be checked for anything hidden.")
 
 
 def queue(job: str, file_id: UUID, priority: int) -> None:
@@ -62,6 +63,7 @@ def read_pages(file_id: UUID) -> None:
         else:
             queue("read_pages", file.id, TEXT)
     except (Unreadable, store.FileMissing) as cause:
+        results.add_warnings(file.id, [UNCHECKED])
         results.finish_pages(file.id, failure=_sentence(cause))
     store.remove_if_unused(file.stored_as)
 
@@ -97,7 +99,7 @@ def _read_as_text(file: DocumentFile) -> None:
 
 
 def _look_inside(file: DocumentFile) -> None:
-    if file.kind in (FileKind.TEXT, FileKind.MARKDOWN):
+    if file.kind == FileKind.TEXT:
         return
     found: Iterable[Warning]
     with TemporaryDirectory(prefix="latchkey-") as folder:
@@ -105,7 +107,7 @@ def _look_inside(file: DocumentFile) -> None:
         try:
             found = pages.warnings_of(source) if file.kind == FileKind.PDF else convert.warnings_of(source, file.kind)
         except Unreadable:
-            found = [Warning("unchecked", "It could not be checked for anything hidden.")]
+            found = [UNCHECKED]
     results.add_warnings(file.id, found)
 
 

@@ -5,6 +5,7 @@ from django.utils import timezone
 
 from accounts import audit
 from accounts.principal import Member, Principal, service
+from core.db import fetch_value
 from core.errors import Conflict, Forbidden
 from entities.access.rule import can_create
 from entities.access.selectors import lock_item
@@ -83,6 +84,10 @@ def set_clean_downloads(*, actor: Member, item_id: UUID, is_on: bool) -> None:
     if is_on == has_clean_downloads(access):
         return
     if not is_on:
+        if not fetch_value("SELECT latchkey.can_hand_over_file(%s)", [item_id]):
+            raise Forbidden(
+                "Sharing outside is restricted here, so outsiders keep the clean PDF. End their access first."
+            )
         CleanDownloads.objects.filter(entity_id=item_id).delete()
     elif file_of(access).kind in WITH_PAGES:
         CleanDownloads.objects.create(tenant_id=actor.tenant_id, entity_id=item_id)

@@ -45,14 +45,16 @@ class Showing:
     watermark: str
     # The reader may have a PDF of the pages, and never the file.
     pages_only: bool
+    # Not even that, whatever their share would allow.
+    no_file: bool
 
     @classmethod
     def of(cls, access: Access, version: int | None = None, *, address: str = "") -> "Showing":
         """`address` is what a link's visitor has proven."""
         file = selectors.file_of(access, version)
-        is_marked, pages_only = fetch_row("SELECT * FROM latchkey.safeguards(%s)", [access.item.id])
+        is_marked, *limits = fetch_row("SELECT * FROM latchkey.safeguards(%s)", [access.item.id])
         reader = access.principal.user.email if isinstance(access.principal, Member) else address or UNKNOWN_READER
-        return cls(access, file, f"{reader} · {timezone.now():%Y-%m-%d %H:%M} UTC" if is_marked else "", pages_only)
+        return cls(access, file, f"{reader} · {timezone.now():%Y-%m-%d %H:%M} UTC" if is_marked else "", *limits)
 
     @classmethod
     def asked_for(cls, request: HttpRequest, access: Access, *, address: str = "") -> "Showing":
@@ -67,8 +69,12 @@ class Showing:
         return self.file.id.hex[:12]
 
     @property
+    def etag(self) -> str:
+        return f'"{self.file.id}"'
+
+    @property
     def can_download(self) -> bool:
-        return self.access.can("export") and (self.file.has_pages or not self.pages_only)
+        return self.access.can("export") and not self.no_file and (self.file.has_pages or not self.pages_only)
 
     @property
     def can_play(self) -> bool:
@@ -105,6 +111,8 @@ class Showing:
 
     def download(self, request: HttpRequest) -> Later:
         self.access.require("export")
+        if self.no_file:
+            raise Forbidden("Downloads are turned off for you in this workspace.")
         if (form := request.GET.get("as", "")) not in ("", "pdf"):
             raise invalid("as", "Must be pdf, for a PDF of the visible pages.")
         if not (form or self.pages_only):
@@ -129,7 +137,7 @@ class Showing:
         return marks.page_image(drawn, watermark=self.watermark, is_thumbnail=is_thumbnail)
 
     def _original(self, request: HttpRequest) -> HttpResponseBase:
-        path, size, etag = store.path_of(self.file.stored_as), self.file.size, f'"{self.file.id}"'
+        path, size, etag = store.path_of(self.file.stored_as), self.file.size, self.etag
         store.require(path)
         asked = range_asked_for(request, size, etag)
         if asked is not None and not asked:

@@ -6,7 +6,7 @@ from urllib.parse import urlencode
 from django.urls import reverse
 
 from accounts.principal import Member
-from entities.documents.selectors import TextPart
+from entities.documents.selectors import TextPart, warnings_for
 from entities.documents.showing import Showing
 from entities.models.documents import DocumentFile, TextStatus
 
@@ -36,6 +36,10 @@ class Viewer:
     @property
     def file(self) -> DocumentFile:
         return self.showing.file
+
+    @property
+    def warnings(self) -> list[dict[str, str]] | None:
+        return warnings_for(self.showing.access, self.file)
 
     @property
     def page_query(self) -> str:

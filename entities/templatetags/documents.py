@@ -7,7 +7,7 @@ from entities.access.rule import Access
 from entities.documents import selectors
 from entities.documents.showing import Showing
 from entities.documents.viewer import Viewer
-from entities.models.documents import WITH_PAGES
+from entities.models.documents import WITH_PAGES, TextStatus
 
 register = template.Library()
 MOST_VERSIONS_SHOWN = 200
@@ -31,7 +31,7 @@ def before_sharing(access: Access) -> dict[str, Any]:
         return {}
     is_clean = selectors.has_clean_downloads(access)
     return {
-        "file": file,
+        "is_unchecked": file.is_read and file.status == TextStatus.READING,
         "warnings": warnings,
         "is_clean": is_clean,
         "has_switch": is_clean or file.kind in WITH_PAGES,

@@ -78,6 +78,8 @@ def change(request: HttpRequest, workspace_id: UUID, user_id: UUID) -> HttpRespo
             {"place": place, "roles": list(roles), "is_guest": user_id in people.guest_ids(actor)},
         )
     terms: dict[str, Any] = {"allow_download": False, "watermark": False, **PlaceTermsForm.read(request)}
+    # A switch that was left alone must not undo what someone else has set meanwhile.
+    terms = {name: value for name, value in terms.items() if request.POST.get(f"shown_{name}") != str(value)}
     services.set_place(actor=actor, workspace_id=workspace_id, user_id=user_id, **terms)
     return _done(request, workspace, f"Access updated for {place.user}.")
 

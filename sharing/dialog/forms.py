@@ -14,6 +14,7 @@ from sharing.links.terms import LINK_ROLES, MOST_RECIPIENTS, LinkOptions, defaul
 from sharing.outside import LinkRules
 
 PRESETS = {1: "In 24 hours", 7: "In 7 days", 30: "In 30 days"}
+PLAIN_OPTIONS = ("name", "role", "allowed_emails", "allow_download", "watermark")
 
 
 class AddShareForm(ServiceForm):
@@ -82,6 +83,7 @@ class LinkForm(MessageForm):
     recipients = AddressListField(
         required=False, label="Mail it to", help_text="E-mail addresses, with commas between."
     )
+    shown = forms.JSONField(required=False, widget=forms.HiddenInput)
 
     def __init__(self, data: Any, rules: LinkRules, link: Link | None, initial: dict[str, Any]) -> None:
         super().__init__(data, initial=initial, auto_id="link-%s")
@@ -102,6 +104,7 @@ class LinkForm(MessageForm):
                 "allow_download": link.allow_download,
                 "watermark": link.watermark,
             }
+            self.initial["shown"] = dict(self.initial)
             if link.passcode_hash:
                 self.fields["password"].label, self.fields["password"].help_text = (
                     "New passcode",
@@ -119,13 +122,20 @@ class LinkForm(MessageForm):
 
     def options(self) -> LinkOptions:
         data = self.cleaned_data
-        options = {name: data[name] for name in ("name", "role", "allowed_emails", "allow_download", "watermark")}
+        options = {name: data[name] for name in PLAIN_OPTIONS if self._was_set(name)}
         if data["ends"] != "keep":
             fixed = {"never": None, "date": data["expires_at"]}
             options["expires_at"] = fixed[data["ends"]] if data["ends"] in fixed else timedelta(days=int(data["ends"]))
         if data["password"] or data["remove_password"]:
             options["password"] = data["password"]
         return cast(LinkOptions, options)
+
+    def _was_set(self, name: str) -> bool:
+        """What was left as it was shown must not undo what someone else has set meanwhile."""
+        shown = self.cleaned_data["shown"]
+        if not isinstance(shown, dict) or name not in shown or self.fields[name].disabled:
+            return True
+        return self.fields[name].has_changed(str(shown[name]), self[name].data)
 
     def show(self, problem: Problem) -> None:
         if "expiresAt" in problem.fields and self.cleaned_data["ends"] != "date":

@@ -5,10 +5,11 @@ import re
 import pytest
 from django.test import Client
 
+from entities.documents.engine import Unreadable, pages
 from tests.conversations.support import Guest, Room
 from tests.documents import office_files
 from tests.documents.office_files import SAMPLES
-from tests.documents.support import body, shareable, text_in
+from tests.documents.support import body, new_version, pdf_of, shareable, text_in
 from tests.support.cast import Api
 from tests.support.database import as_operator, sql
 
@@ -62,12 +63,12 @@ def test_concealed_words_reach_nobody_and_the_owner_is_warned(cast, name, make, 
     cast.member.api.put(f"/api/documents/{item.id}/downloads", {"cleanPdf": True})
     root = f"/share/{cast.member.links(item)['token']}"
     shown = re.search(rf"{shown}\w*", Client().get(f"/api{root}/text").text)[0]
-    pages = range(1, item.file["pages"] + 1)
+    numbers = range(1, item.file["pages"] + 1)
 
     for everything in (
         Client().get(f"/api{root}/text").text,
         Client().get(f"{root}/text").text,
-        "".join(Client().get(f"{root}/pages/{each}/lines").text for each in pages),
+        "".join(Client().get(f"{root}/pages/{each}/lines").text for each in numbers),
         text_in(body(Client().get(f"{root}/file"))),
         str(room.ask(" ".join([shown, *concealed]))["citations"]),
         cast.viewer.api.get("/api/search", q=shown).text,
@@ -111,3 +112,29 @@ def test_an_answer_that_quoted_the_releases_text_is_withheld_from_outsiders_unle
     with as_operator():
         sql("UPDATE entities_documentfile SET status = 'reading'")
     assert not is_quoted()
+    with as_operator():
+        sql("UPDATE entities_documentfile SET status = 'ready', kind = 'html'")
+    assert not is_quoted()
+
+
+def test_warnings_reach_the_approver_and_whoever_would_restore_the_version(cast):
+    item = shareable(cast.member, "Offer.pdf", (SAMPLES / "black-box.pdf").read_bytes())
+    warning = item.file["warnings"][0]["message"]
+    cast.owner.sets("external_sharing", "approval")
+    asked = cast.member.api.post("/api/share-requests", {"entityId": item.id}).json()["id"]
+    assert warning in cast.admin.pages.get(f"/admin/share-requests/{asked}").text
+    new_version(cast.member, item, "Offer.pdf", pdf_of("Clean"))
+    assert warning in cast.member.pages.get(f"/documents/{item.id}/versions/1").text
+    assert warning not in cast.editor.pages.get(f"/documents/{item.id}/versions/1").text
+    with as_operator():
+        sql("UPDATE entities_documentfile SET queued_at = 'epoch'")  # as an upgrade leaves it
+    assert "still being checked" in cast.member.pages.get(f"/items/{item.id}/share").text
+
+
+def test_a_file_that_was_not_read_to_its_end_does_not_pass_for_checked(cast, monkeypatch):
+    def too_slow(*arguments):
+        raise Unreadable("Reading took more than 60 seconds.")
+
+    monkeypatch.setattr(pages, "read", too_slow)
+    file = shareable(cast.member, "Offer.pdf", pdf_of("Slow")).file
+    assert ([each["kind"] for each in file["warnings"]], file["previewStatus"]) == (["unchecked"], "ready")

@@ -80,4 +80,7 @@ def test_sound_plays_only_where_it_may_be_downloaded(cast):
     assert "<audio" not in Client().get(f"/share/{off['token']}").text
     played = Client().get(f"/share/{allowed['token']}/file", headers={"Range": "bytes=0-"})
     assert (played.status_code, played["Content-Type"]) == (206, "audio/mpeg")
+    for wanted in ("bytes=0-9999", "bytes=200-"):
+        Client().get(f"/share/{allowed['token']}/file", headers={"Range": wanted})
+    assert cast.member.api.get(f"/api/share-tokens/{allowed['id']}").json()["downloads"] == 2
     assert Client().get(f"/share/{off['token']}/file", headers={"Range": "bytes=0-"}).status_code == 403

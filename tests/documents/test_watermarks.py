@@ -1,6 +1,7 @@
 """Downloads off, watermarks and clean PDFs, through every door."""
 
 import re
+from html import unescape
 
 import pytest
 from django.db import DatabaseError
@@ -20,7 +21,8 @@ from tests.documents.support import (
 )
 from tests.support import factories
 from tests.support.cast import refused
-from tests.support.database import sql_as
+from tests.support.database import as_operator, sql, sql_as
+from tests.support.mail import queued_mail
 
 ORIGINAL = pdf_of("The quokka clause", "Fees")
 WAYS_TO_ASK = [("", {}), ("?as=pdf", {}), ("?version=1", {}), ("", {"Range": "bytes=0-9"})]
@@ -145,3 +147,47 @@ def test_clean_downloads_are_for_outsiders_and_only_an_owner_ends_them(cast, ite
     assert sql_as(cast.member2.actor, "DELETE FROM entities_cleandownloads") == 0
     assert cast.member.pages.post(f"/documents/{item.id}/downloads").status_code == 200
     assert body(Client().get(f"{root}/file")) == ORIGINAL
+
+
+def guests_download(cast, item):
+    response = cast.guest.api.get(f"/api/documents/{item.id}/file")
+    return "refused" if response.status_code == 403 else "original" if body(response) == ORIGINAL else "marked"
+
+
+def test_a_guests_place_binds_them_through_a_share_its_end_and_a_second_invitation(cast, workspace, item):
+    cast.member.shares(item, cast.guest, "commenter")
+    place(cast, workspace, allowDownload=False, watermark=True)
+    assert guests_download(cast, item) == "refused"
+    again = {"email": cast.guest.email, "role": "guest", "workspaceId": workspace.id}
+    assert cast.admin.api.post("/api/auth/invite", again).status_code == 201
+    assert cast.guest.pages.post(queued_mail(cast.guest.email)[-1].path).status_code == 302
+    assert guests_download(cast, item) == "marked"
+    with as_operator():
+        sql("UPDATE accounts_workspacemembership SET expires_at = now() - interval '1 day'")
+    assert guests_download(cast, item) == "marked"
+
+
+def test_stale_forms_keep_a_watermark_that_was_added_meanwhile(cast, workspace, item):
+    link = cast.member.links(item)
+    path = f"/items/{item.id}/share/links/{link['id']}"
+    shown = unescape(re.search(r'name="shown" value="([^"]*)"', cast.member.pages.get(path).text)[1])
+    cast.member.api.patch(f"/api/share-tokens/{link['id']}", {"watermark": True})
+    cast.member.pages.post(path, {"name": "Renamed", "role": "viewer", "ends": "keep", "shown": shown})
+    saved = cast.member.api.get(f"/api/share-tokens/{link['id']}").json()
+    assert (saved["name"], saved["allowDownload"], saved["watermark"]) == ("Renamed", False, True)
+
+    place(cast, workspace, watermark=True)
+    stale = {"role": "viewer", "allow_download": "on", "shown_watermark": "False"}
+    assert cast.owner.pages.post(f"/workspaces/{workspace.id}/members/{cast.guest.id}", stale).status_code < 400
+    assert guests_download(cast, item) == "marked"
+
+
+def test_an_approved_link_keeps_the_clean_pdf(cast, item):
+    path = f"/api/documents/{item.id}/downloads"
+    cast.member.api.put(path, {"cleanPdf": True})
+    link = cast.member.links(item)
+    cast.owner.sets("external_sharing", "approval")
+    refused(cast.member.api.put(path, {"cleanPdf": False}), 403)
+    assert sql_as(cast.member.actor, "DELETE FROM entities_cleandownloads") == 0
+    cast.member.api.delete(f"/api/share-tokens/{link['id']}")
+    assert cast.member.api.put(path, {"cleanPdf": False}).json() == {"cleanPdf": False}
