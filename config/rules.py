@@ -22,14 +22,14 @@ RULE = [
 REASONS = ["sharing/readers/reasons"]
 
 ACCOUNTS = """principal audit people members/members workspaces/workspaces teams/teams keys/keys settings/settings
-    invitations/invitations sign_in/sign_in sign_in/recovery"""
+    invitations/invitations sign_in/sign_in sign_in/recovery brand/brand"""
 ENTITIES = """access/caller records/items access/listing access/loading types/types access/shares access/links
     activity/log activity/entries access/exposure access/opens records/trash workspaces/deletion bookmarks/bookmarks
     comments/comments criteria/criteria custom_pages/pages documents/documents relations/relations search/index
     search/finding import_export/uploads"""
-SHARING = """approvals/requests outside shares/pending shares/teams links/for_admins links/pins links/holders
-    visits/visits access_requests/requests readers/readers departures/departures exposure/report exposure/endings
-    exposure/reminders ownership/transfer trash/trash readers/past readers/history"""
+SHARING = """approvals/requests outside shares/pending shares/teams links/for_admins links/pins
+    links/holders links/brand visits/visits access_requests/requests readers/readers departures/departures
+    exposure/report exposure/endings exposure/reminders ownership/transfer trash/trash readers/past readers/history"""
 ASSISTANT = "connections/connections conversations/conversations agents/agents agents/accounts"
 
 # The search paths. What a file names without a schema is made in the first.

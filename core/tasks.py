@@ -1,5 +1,7 @@
 import json
 import smtplib
+from base64 import b64decode
+from email.mime.image import MIMEImage
 
 from django.core.mail import EmailMultiAlternatives
 from procrastinate import BaseRetryStrategy, RetryDecision
@@ -30,7 +32,18 @@ def deliver_mail(sealed: str) -> None:
     recipient = for_delivery(message["to"])
     mail = EmailMultiAlternatives(message["subject"], message["text"], to=[recipient], headers=headers)
     mail.attach_alternative(message["html"], "text/html")
+    if "logo" in message:
+        _embed_logo(mail, b64decode(message["logo"]), message["logo_id"])
     mail.send()
+
+
+def _embed_logo(mail: EmailMultiAlternatives, png: bytes, content_id: str) -> None:
+    """As a part of the mail: programs block pictures from a server, and many drop a data: address."""
+    logo = MIMEImage(png, "png")
+    logo["Content-ID"] = f"<{content_id}>"
+    logo.add_header("Content-Disposition", "inline", filename="logo.png")
+    mail.mixed_subtype = 'related; type="multipart/alternative"'  # type: ignore[attr-defined]
+    mail.attach(logo)
 
 
 @app.periodic(cron="* * * * * */10")  # the sixth column is seconds

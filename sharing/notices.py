@@ -5,6 +5,7 @@ from urllib.parse import urlencode
 
 from django.urls import reverse
 
+from accounts.brand.letterhead import letterhead_of
 from accounts.models import Invitation
 from accounts.principal import Member
 from accounts.roles import GUEST
@@ -84,4 +85,10 @@ def _send(
         f"{actor.user} ({actor.user.email}) of {actor.tenant} shared “{item.title}” with you. You can {CAN[role]} it."
     )
     paragraphs = [intro, note and f"Their message: {note}", entry, when_it_ends(expires_at)]
-    mail.send(to, f"{actor.user} shared “{item.title}” with you", paragraphs, button)
+    mail.send(
+        to,
+        f"{actor.user} shared “{item.title}” with you",
+        paragraphs,
+        button,
+        letterhead=letterhead_of(actor.tenant_id),
+    )

@@ -7,6 +7,8 @@ from django.db import transaction
 from django.urls import reverse
 
 from accounts import lookups
+from accounts.brand.letterhead import letterhead_from
+from accounts.brand.selectors import sign_up_look
 from accounts.lookups import OpenInvitation
 from accounts.models import User
 from accounts.principal import Principal, acting_as
@@ -61,4 +63,5 @@ def sign_up(email: str, *, client_address: str) -> None:
             f"Finish signing up to {lookups.sign_up_tenant_name()}",
             ["Use this link within a day to finish signing up. If you did not ask for it, ignore this mail."],
             mail.Button("Finish signing up", reverse("invitation", args=[token])),
+            letterhead=letterhead_from(sign_up_look()),
         )

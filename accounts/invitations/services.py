@@ -9,6 +9,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from accounts import audit, people
+from accounts.brand.letterhead import letterhead_of
 from accounts.members.services import MANAGE_MEMBERS, can_assign, require_can_assign, take_turn
 from accounts.models import Invitation
 from accounts.principal import Member, service
@@ -124,6 +125,7 @@ def mail_invitation(invitation: Invitation, view: ViewInvitedTo | None = None) -
             f"{mail.readable_time(invitation.expires_at)}.",
         ],
         mail.Button("Get started" if view else "Accept the invitation", reverse("invitation", args=[token])),
+        letterhead=letterhead_of(tenant.id),
     )
 
 

@@ -13,6 +13,7 @@ from django.urls import reverse
 from django.utils.crypto import constant_time_compare, salted_hmac
 
 from accounts import audit
+from accounts.brand.letterhead import letterhead_of
 from accounts.members.services import lock_membership, subject_of
 from accounts.models import AccountRecovery, Tenant, User
 from accounts.principal import Member, Principal, acting_as, members_of, service
@@ -130,6 +131,7 @@ def _ask_admin(confirmer: Confirmer, user: User, tenant: Tenant) -> None:
             "Someone who has stolen their password could ask the same. Speak to them before you confirm it.",
         ],
         mail.Button("Review the request", f"{page}?tenant={tenant.slug}"),
+        letterhead=letterhead_of(tenant.id),
     )
 
 

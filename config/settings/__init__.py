@@ -68,6 +68,7 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "accounts.middleware.resolve_principal",
     "sharing.saved_views.confinement.keep_to_view",
+    "sharing.links.brand.forget_brand",
     "allauth.account.middleware.AccountMiddleware",
     "core.middleware.ProblemMiddleware",
 ]

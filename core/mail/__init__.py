@@ -2,6 +2,7 @@
 
 import json
 import re
+from base64 import b64encode
 from collections.abc import Sequence
 from datetime import UTC, datetime
 from email.utils import make_msgid
@@ -29,15 +30,43 @@ class Button(NamedTuple):
         return settings.BASE_URL + self.path
 
 
-def send(to: str, subject: str, paragraphs: Sequence[str], button: Button | None = None) -> None:
-    """All arguments are plain text. Empty paragraphs are left out."""
+class Picture(NamedTuple):
+    png: bytes
+    # As shown, in CSS pixels.
+    width: int
+    height: int
+
+
+class Letterhead(NamedTuple):
+    """Of the organisation for which a mail is sent."""
+
+    name: str
+    shows_name: bool
+    logo: Picture | None
+    fill: str = ""
+    on_fill: str = ""
+
+
+def send(
+    to: str,
+    subject: str,
+    paragraphs: Sequence[str],
+    button: Button | None = None,
+    *,
+    letterhead: Letterhead | None = None,
+) -> None:
+    """All words are plain text. Empty paragraphs are left out."""
     if to.endswith(AGENTS_DOMAIN):
         return
     subject = " ".join(_CONTROLS.sub("", subject).split())
+    domain = urlsplit(settings.BASE_URL).hostname
+    logo_id = make_msgid("logo", domain).strip("<>")
     context = {
         "subject": subject,
         "paragraphs": [_CONTROLS.sub("", each) for each in paragraphs if each],
         "button": button,
+        "letterhead": letterhead and letterhead._replace(name=_CONTROLS.sub("", letterhead.name)),
+        "logo_id": logo_id,
     }
     message = {
         "to": to,
@@ -46,8 +75,10 @@ def send(to: str, subject: str, paragraphs: Sequence[str], button: Button | None
         "text": render_to_string("mail/message.txt", context),
         "html": render_to_string("mail/message.html", context),
         # Fixed now, so that a mail delivered twice after a crash is recognised as one.
-        "id": make_msgid(domain=urlsplit(settings.BASE_URL).hostname),
+        "id": make_msgid(domain=domain),
     }
+    if letterhead and letterhead.logo:
+        message |= {"logo": b64encode(letterhead.logo.png).decode(), "logo_id": logo_id}
     # Encrypted, since a mail can hold a token and the queue is a table.
     deliver_mail.defer(sealed=encrypt(json.dumps(message)))
 

@@ -4,6 +4,7 @@ from uuid import UUID
 from django.utils import timezone
 
 from accounts import audit
+from accounts.brand.letterhead import letterhead_of
 from accounts.principal import Actor, Member, service
 from accounts.workspaces.selectors import get_workspace
 from core import mail
@@ -85,4 +86,6 @@ def delete_record(*, actor: Member, item_id: UUID) -> None:
     if item.owner_id != actor.user_id:
         what = f"{actor.user} ({actor.user.email}) deleted “{item.title}”. You can restore it for 30 days."
         button = mail.Button("Open your trash", f"/trash?tenant={actor.tenant.slug}")
-        mail.send(owner_email, f"“{item.title}” is in your trash", [what], button)
+        mail.send(
+            owner_email, f"“{item.title}” is in your trash", [what], button, letterhead=letterhead_of(actor.tenant_id)
+        )

@@ -1,8 +1,9 @@
 from django.urls import path
 
-from accounts.models import ApiKey, AuditEvent, Invitation, Membership, Setting, Team, Tenant, Workspace
+from accounts.models import ApiKey, AuditEvent, Brand, Invitation, Membership, Setting, Team, Tenant, Workspace
 from entities.models import EntityType
 from latchkey.administration import (
+    brand,
     invitations,
     keys,
     log,
@@ -23,6 +24,7 @@ site.register(Team, teams.Teams)
 site.register(EntityType, record_types.RecordTypes)
 site.register(ApiKey, keys.Keys)
 site.register(Setting, settings.Settings)
+site.register(Brand, brand.Branding)
 site.register(AuditEvent, log.AuditLog)
 site.register(Tenant, organisations.Organisations)
 

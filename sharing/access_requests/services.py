@@ -7,6 +7,7 @@ from django.db.models import QuerySet
 from django.urls import reverse
 
 from accounts import audit
+from accounts.brand.letterhead import letterhead_of
 from accounts.principal import Actor, Member, acting_as, service
 from core import mail
 from core.errors import Conflict, NotFound, invalid
@@ -17,6 +18,7 @@ from entities.access.selectors import lock_item
 from entities.models import Entity, ShareRole
 from sharing import notices
 from sharing.decisions import MOST_MESSAGE, record_decision
+from sharing.links.brand import letterhead_of_link
 from sharing.models import AccessRequest, Status
 from sharing.outside import withdraw_requests_for
 from sharing.shares.grantees import find_grantee
@@ -61,6 +63,7 @@ def request_access(
                     note and f"Their message: {note}",
                 ],
                 mail.Button("Review the request", f"{reverse('access-requests')}?tenant={tenant_slug}"),
+                letterhead=letterhead_of_link(actor.link.id) if actor.link else letterhead_of(actor.tenant_id),
             )
     return receipt
 
@@ -104,7 +107,9 @@ def reject(*, actor: Member, request_id: UUID, message: str = "") -> AccessReque
             f"{actor.user} declined the request for access that you made on {mail.readable_time(request.created_at)}.",
             request.reply and f"Their reply: {request.reply}",
         ]
-        mail.send(request.email, "Your request for access was declined", paragraphs)
+        mail.send(
+            request.email, "Your request for access was declined", paragraphs, letterhead=letterhead_of(actor.tenant_id)
+        )
     return request
 
 

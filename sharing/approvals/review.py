@@ -8,6 +8,7 @@ from uuid import UUID
 
 from django.db.models import QuerySet
 
+from accounts.brand.letterhead import letterhead_of
 from accounts.principal import Member, acting_as, member_of, service
 from core import mail
 from core.errors import Conflict, Forbidden, Invalid, NotFound
@@ -182,4 +183,10 @@ def _lock_pending(actor: Member, request_id: UUID) -> ShareRequest:
 def _tell(actor: Member, request: ShareRequest, details: list[str], button: mail.Button | None) -> None:
     intro = f"{actor.user} {request.status} your request to share “{request.title}” outside {actor.tenant}."
     paragraphs = [intro, request.reply and f"Their reply: {request.reply}", *details]
-    mail.send(request.user.email, f"Your request to share “{request.title}” was {request.status}", paragraphs, button)
+    mail.send(
+        request.user.email,
+        f"Your request to share “{request.title}” was {request.status}",
+        paragraphs,
+        button,
+        letterhead=letterhead_of(actor.tenant_id),
+    )

@@ -9,6 +9,7 @@ from uuid import UUID
 from django.urls import reverse
 
 from accounts import audit, people
+from accounts.brand.letterhead import letterhead_of
 from accounts.principal import Member, service
 from core import mail
 from core.errors import Conflict, NotFound
@@ -135,5 +136,11 @@ def _file(actor: Member, access: Access, kind: str, terms: dict[str, Any], messa
         request.message and f"Their message: {request.message}",
     ]
     for admin in people.members(actor).filter(role__permissions__contains=[DECIDE], user__is_active=True):
-        mail.send(admin.user.email, f"{actor.user} asks to share “{item.title}” outside", paragraphs, button)
+        mail.send(
+            admin.user.email,
+            f"{actor.user} asks to share “{item.title}” outside",
+            paragraphs,
+            button,
+            letterhead=letterhead_of(actor.tenant_id),
+        )
     return open_request(actor, request.id)

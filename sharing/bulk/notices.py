@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from django.urls import reverse
 
+from accounts.brand.letterhead import letterhead_of
 from accounts.principal import Member
 from core import mail
 from entities.models import Entity, PendingShare, ShareRole
@@ -37,4 +38,10 @@ def tell_of_shares(actor: Member, grantee: Grantee, made: Sequence[tuple[Entity,
             notices.when_it_ends(share.expires_at),
         ]
         button = mail.Button("Open them", f"{reverse('home')}?sharedWithMe=true&tenant={actor.tenant.slug}")
-        mail.send(address, f"{actor.user} shared {len(made)} items with you", paragraphs, button)
+        mail.send(
+            address,
+            f"{actor.user} shared {len(made)} items with you",
+            paragraphs,
+            button,
+            letterhead=letterhead_of(actor.tenant_id),
+        )

@@ -6,6 +6,7 @@ from django.template.defaultfilters import pluralize
 from django.urls import reverse
 
 from accounts import audit, people
+from accounts.brand.letterhead import letterhead_of
 from accounts.members.services import MANAGE_MEMBERS, keeping_an_owner, lock_membership, subject_of
 from accounts.models import Membership
 from accounts.principal import Member, service
@@ -48,7 +49,8 @@ def remove_member(*, actor: Member, user_id: UUID, transfer_to: UUID | None = No
     successor = people.get_member(actor, transfer_to, field="transferTo") if transfer_to else None
     if successor and (successor == leaver or not can_succeed(successor)):
         raise invalid("transferTo", "Choose someone who stays, and whose role lets them own items.")
-    # Logged first: someone who removes themselves can write nothing afterwards.
+    # Read and logged first: someone who removes themselves can do neither afterwards.
+    letterhead = letterhead_of(actor.tenant_id)
     after = {"successor": subject_of(successor)} if successor else None
     audit.record(actor, "member.removed", subject=subject_of(leaver), before={"role": leaver.role_id}, after=after)
     needs_successor = invalid("transferTo", f"{leaver.user} owns items. Name who takes them over.")
@@ -57,7 +59,7 @@ def remove_member(*, actor: Member, user_id: UUID, transfer_to: UUID | None = No
     sign_out_if_in_no_organisation(user_id)
     rights_lowered.send(Membership, actor=actor, user_ids=[user_id])
     if successor and passed and successor.user_id != actor.user_id:
-        _tell_successor(actor, leaver, successor, passed)
+        _tell_successor(actor, leaver, successor, passed, letterhead)
     mail.send(
         leaver.user.email,
         f"You are no longer a member of {actor.tenant}",
@@ -65,10 +67,13 @@ def remove_member(*, actor: Member, user_id: UUID, transfer_to: UUID | None = No
             f"{actor.user} removed you from {actor.tenant} on Latchkey.",
             f"The items that you owned there, private ones included, now belong to {successor}." if passed else "",
         ],
+        letterhead=letterhead,
     )
 
 
-def _tell_successor(actor: Member, leaver: Membership, successor: Membership, passed: int) -> None:
+def _tell_successor(
+    actor: Member, leaver: Membership, successor: Membership, passed: int, letterhead: mail.Letterhead | None
+) -> None:
     items = f"{passed} item{pluralize(passed)}"
     paragraphs = [
         f"{actor.user} removed {leaver.user} from {actor.tenant}, and made you the owner of their {items}.",
@@ -76,4 +81,6 @@ def _tell_successor(actor: Member, leaver: Membership, successor: Membership, pa
         f"{leaver.user} may still have their addresses. To shut them out, choose New address on each link instead.",
     ]
     button = mail.Button("See suspended links", f"{reverse('exposure')}?flag=suspended&tenant={actor.tenant.slug}")
-    mail.send(successor.user.email, f"You now own {items} from {leaver.user}", paragraphs, button)
+    mail.send(
+        successor.user.email, f"You now own {items} from {leaver.user}", paragraphs, button, letterhead=letterhead
+    )

@@ -7,6 +7,7 @@ from uuid import UUID
 
 from django.conf import settings
 
+from accounts.brand.letterhead import letterhead_of
 from accounts.principal import Member, Principal, acting_as, member_with_id
 from core import mail
 from core.db import fetch_rows
@@ -40,7 +41,12 @@ def _remind(owner: Member, due: Due) -> None:
     if lines:
         intro = f"In {owner.tenant}, access that was used lately is about to end."
         advice = "To keep it, open the item and change the end under Share. Otherwise there is nothing to do."
-        mail.send(owner.user.email, "Access to your items ends soon", [intro, *sorted(lines), advice])
+        mail.send(
+            owner.user.email,
+            "Access to your items ends soon",
+            [intro, *sorted(lines), advice],
+            letterhead=letterhead_of(owner.tenant_id),
+        )
 
 
 def _endings(owner: Member, item_id: UUID, subjects: set[UUID]) -> Iterator[str]:

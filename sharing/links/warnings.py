@@ -6,6 +6,7 @@ from uuid import UUID
 
 from django.conf import settings
 
+from accounts.brand.letterhead import letterhead_of
 from accounts.principal import Member, Principal, acting_as, member_with_id
 from core import mail
 from core.db import fetch_rows
@@ -40,4 +41,9 @@ def _warn(owner: Member, item_ids: list[UUID], people: list[UUID]) -> None:
     if lines:
         intro = f"In {owner.tenant}, people who were removed or demoted could have copied these live links."
         advice = "To shut them out, open the item, choose Share, and give the link a new address."
-        mail.send(owner.user.email, "Some of your links may need a new address", [intro, *sorted(lines), advice])
+        mail.send(
+            owner.user.email,
+            "Some of your links may need a new address",
+            [intro, *sorted(lines), advice],
+            letterhead=letterhead_of(owner.tenant_id),
+        )

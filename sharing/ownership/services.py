@@ -1,6 +1,7 @@
 from uuid import UUID
 
 from accounts import people
+from accounts.brand.letterhead import letterhead_of
 from accounts.members.services import take_turn
 from accounts.models import Membership
 from accounts.principal import Member, acting_as, member_of, service
@@ -79,4 +80,10 @@ def _tell_both(actor: Member, item_id: UUID, former: Membership, heir: Membershi
     for person in (former, heir):
         if person.user_id != actor.user_id and person.user.is_active:
             subject = f"{'You now own' if person == heir else 'You no longer own'} “{item.title}”"
-            mail.send(person.user.email, subject, paragraphs, mail.Button("Open it", item_path(actor, item)))
+            mail.send(
+                person.user.email,
+                subject,
+                paragraphs,
+                mail.Button("Open it", item_path(actor, item)),
+                letterhead=letterhead_of(actor.tenant_id),
+            )

@@ -12,7 +12,9 @@ from core.middleware import Handler
 from core.responses import is_api, respond
 
 # Signing in and out, their own password, other organisations, and links, which are open to anyone anyway.
-ALWAYS = re.compile(r"/(login|logout|invitations|share|account/(security|tenant)|api/(me|auth/token|share))(/|$)")
+ALWAYS = re.compile(
+    r"/(login|logout|invitations|share|-/brand|account/(security|tenant)|api/(me|auth/token|share))(/|$)"
+)
 
 
 def keep_to_view(get_response: Handler) -> Handler:

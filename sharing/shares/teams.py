@@ -2,6 +2,7 @@ from typing import Any
 
 from django.dispatch import receiver
 
+from accounts.brand.letterhead import letterhead_of
 from accounts.models import Team
 from accounts.principal import Member
 from accounts.signals import admin_joined_team
@@ -14,4 +15,9 @@ def tell_owners(*, actor: Member, team: Team, **kwargs: Any) -> None:
     """Joining a team opens what is shared with it, and an admin must not get into an item unnoticed."""
     text = f"{actor.user}, an admin of {actor.tenant}, can now open the restricted items that you shared with {team}."
     for address in fetch_value("SELECT latchkey.owners_sharing_with(%s)", [team.id]):
-        mail.send(address, f"{actor.user} joined the team {team}", [text, "Each item's activity shows it."])
+        mail.send(
+            address,
+            f"{actor.user} joined the team {team}",
+            [text, "Each item's activity shows it."],
+            letterhead=letterhead_of(actor.tenant_id),
+        )

@@ -19,6 +19,7 @@ from core.errors import NotFound, NotSignedIn
 from core.ratelimit import Limit
 from core.rows import from_json
 from entities.models import Link
+from sharing.links.brand import letterhead_of_link
 from sharing.links.passcodes import as_seen, is_passcode
 from sharing.links.selectors import live_links_for_digest
 from sharing.links.terms import admits
@@ -144,7 +145,12 @@ class Door:
             advice = (
                 "Type it into the page that asked for it, within 10 minutes. If that was not you, ignore this mail."
             )
-            mail.send(address, "Your code to open a shared link", [f"Your code is {code}", advice])
+            mail.send(
+                address,
+                "Your code to open a shared link",
+                [f"Your code is {code}", advice],
+                letterhead=letterhead_of_link(self.link.id),
+            )
 
     def with_code(self, email: str, code: str, *, browser: str = "") -> "Door":
         address = self._address(email)

@@ -4,6 +4,7 @@ from tests.access import (
     routes_organisation,
     routes_sign_in,
     topic_agents,
+    topic_brand,
     topic_conversations,
     topic_discussion,
     topic_documents,
@@ -144,6 +145,7 @@ TOPICS = (
     topic_conversations,
     topic_agents,
     topic_exposure,
+    topic_brand,
 )
 for topic in TOPICS:
     ITEM_ROUTES |= topic.ITEM_ROUTES

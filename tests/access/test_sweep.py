@@ -83,7 +83,7 @@ def answer(response, values):
     """All that the caller can observe, less what they sent and what is random."""
     content = b"".join(response.streaming_content) if response.streaming else response.content
     headers = sorted(item for item in response.headers.items() if item[0] != "Content-Length")
-    text = f"{response.status_code} {headers} {content.decode()}"
+    text = f"{response.status_code} {headers} {content.decode(errors='backslashreplace')}"
     for name, value in values.items():
         text = text if name == "number" else text.replace(str(value), name)
     return re.sub(r"\b[A-Za-z0-9]{64}\b", "csrf", text)

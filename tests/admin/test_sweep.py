@@ -33,6 +33,7 @@ SECTIONS = {
     "types": COMMON,
     "keys": [*COMMON, f"{ROW}revoke/"],
     "settings": [*COMMON, "other/", "add/", f"{ROW}clear/", "workspaces/<uuid:workspace_id>/"],
+    "brand": ["", "preview/", "logo/remove/", "colour/remove/"],
     "audit": ["", "export/"],
 }
 INDEX = ["admin", "admin/"]

@@ -3,6 +3,7 @@
 import re
 from typing import NamedTuple
 
+from tests.brand.logos import emblem, upload
 from tests.input.world import PASSCODE
 from tests.support import model_mock
 from tests.support.factories import PASSWORD
@@ -115,6 +116,8 @@ def _bodies(world):
         ("POST auth/invite",): {"email": "new@acme.example", "role": "member", "workspaceId": world.workspace},
         ("POST auth/token",): {"email": world.member.email, "password": PASSWORD},
         ("POST auth/token/refresh",): {"refresh": world.refresh},
+        ("PUT brand",): {"accent": "#0b6e4f"},
+        ("POST brand/logo",): {"file": upload(emblem()).read()},
         ("PUT connections",): model,
         ("POST conversations",): {"title": "New", "workspaceId": world.workspace},
         ("POST criteria-sets", "PATCH criteria-sets/*"): criteria,

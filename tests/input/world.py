@@ -16,6 +16,7 @@ from entities.documents.reading import prepare_file
 from entities.documents.services import add_version, keep_reading
 from entities.import_export.uploads import store_upload
 from tests.agents.support import call, work
+from tests.brand.logos import emblem, upload
 from tests.documents.support import pdf_of
 from tests.input.isolation import checkpoint, no_connections_but_to
 from tests.support import model_mock
@@ -82,6 +83,8 @@ class World:
             Tenant.objects.filter(id=self.cast.acme.id).update(name=" ".join(say("Acme").split()))
             for user in User.objects.filter(email__endswith="@acme.example"):
                 User.objects.filter(id=user.id).update(display_name=" ".join(say(user.display_name).split()))
+        accepted(api.put("/api/brand", {"accent": "#ffd400"}))
+        accepted(api.client.post("/api/brand/logo", {"file": upload(emblem())}))
         self.workspace = self.make("workspaces", name=say("Harbour"))["id"]
         self.spare_workspace = self.make("workspaces", name=say("Dock"))["id"]
         accepted(api.put(f"/api/workspaces/{self.workspace}/members/{member.id}", {"role": "editor"}))
