@@ -20,6 +20,7 @@ def chatter(*given):
 
 def variables(): return list(os.environ)
 def missing(): raise ProgramMissing("Install it.")
+def incomplete(): import absent_library
 def broken(): raise ValueError("words from the file")
 def greedy(): return len(bytearray(2**31))
 def crash(name): os.kill(os.getpid(), getattr(signal, name))
@@ -40,6 +41,7 @@ def engine_with_jobs(tmp_path, monkeypatch):
     for name in ("__init__.py", "child.py"):
         shutil.copy(Path(child.__file__).with_name(name), engine)
     (engine / "jobs.py").write_text(JOBS)
+    (engine / "unloadable.py").write_text("import absent_library")
     monkeypatch.setattr(child, "__file__", str(engine / "child.py"))
 
 
@@ -55,6 +57,12 @@ def test_the_child_is_told_no_secrets(monkeypatch):
 def test_a_missing_program_is_told_apart():
     with pytest.raises(ProgramMissing, match="Install it"):
         child.run("jobs.missing")
+
+
+@pytest.mark.parametrize("job", ["jobs.incomplete", "unloadable.anything"])
+def test_a_missing_library_is_not_blamed_on_the_file(job):
+    with pytest.raises(ProgramMissing, match="could not load the Python module absent_library"):
+        child.run(job)
 
 
 @pytest.mark.parametrize(
@@ -75,6 +83,7 @@ def test_a_failure_names_its_cause(job, cause):
         child.run(*job)
 
 
+@pytest.mark.slow
 def test_when_time_is_up_the_programs_that_it_started_end_too(tmp_path):
     with pytest.raises(Unreadable, match="more than 2 seconds"):
         child.run("jobs.linger", tmp_path / "pid", seconds=2)

@@ -30,8 +30,8 @@ def run(function: str, *arguments: Any, seconds: int = MOST_SECONDS, memory: int
 
 def _serve(function: str, arguments: list[Any], memory: int) -> tuple[str, Any]:
     module, _, name = function.rpartition(".")
-    work = getattr(import_module(f"{__package__}.{module}"), name)
     try:
+        work = getattr(import_module(f"{__package__}.{module}"), name)
         return "done", work(*arguments)
     except Unreadable as cause:
         return type(cause).__name__, str(cause)
@@ -40,6 +40,9 @@ def _serve(function: str, arguments: list[Any], memory: int) -> tuple[str, Any]:
             "Unreadable",
             f"The file takes over {memory / 2**30:g} GB of memory to read. Split it into smaller files.",
         )
+    except ImportError as error:
+        library = f"the Python module {error.name}" if error.name else "a Python module"
+        return ProgramMissing.__name__, f"The server could not load {library}. Reinstall Latchkey, then read it again."
     except Exception:  # parsers raise nearly anything on a broken file
         return "Unreadable", DAMAGED
 
