@@ -46,6 +46,57 @@ def test_a_page_shows_only_what_a_browser_would(tmp_path):
     assert warnings_in(tmp_path, (SAMPLES / "page.html").read_bytes(), "html") == {}
 
 
+UNSEEN = [
+    '<span style="background:#000">word</span>',
+    '<span style="color:windowtext;background:black;mso-highlight:black">word</span>',
+    '<p style="background:#111 none repeat scroll 0 0;background-image:none">word',
+    "<table bgcolor=000000><td>word</table>",
+    "<body text=#fdfdfd>word",
+    '<p style="color:#fefefe">word',
+    '<p style="color:hsl(210 50% 41%);background:#369">word',
+    '<p style="color:red;background:currentcolor">word',
+    '<p style="color:rgba(0,0,0,.01)">word',
+    '<p style="background:rgb(0 0 0 / 95%)">word',
+    '<div style="opacity:.2"><p style="opacity:20%">word',
+    '<p style="-webkit-text-fill-color:#fff">word',
+    '<p style="position:absolute;background:#000">word',
+    '<a href="https://a.example" style="background:#00e">word</a>',
+    '<style>:root{--paper:#fff}</style><p style="color:var(--paper)">word',
+    '<div style="--a:var(--b);--b:255,255,255"><p style="--b:0,0,0;color:rgb(var(--a))">word',
+    '<p style="color:var(--none, var(--neither, rgb(255,255,255)))">word',
+    '<p style="--show:none;display:var(--show)">word',
+    '<link rel=stylesheet href="https://fonts.example/a"><p style="color:#fff">word',
+]
+SEEN = [
+    '<p style="color:#ccc">word',
+    '<p style="color:yellow">word',
+    '<p style="color:red;background:#090">word',
+    '<p style="color:rgba(0,0,0,.38)">word',
+    '<p style="background:rgba(0,0,0,.1);opacity:.6">word',
+    '<p style="color:#fff;background:rgba(0,0,0,.6)">word',
+    '<body bgcolor="#000" text=white>word',
+    "<table bgcolor=1A2B3C><td><font color=FFFFFF>word</font></table>",
+    '<p style="background:#000"><a href="https://a.example">word</a>',
+    '<p style="background:#000"><mark>word</mark>',
+    '<p style="background:url(a.png);background-color:#000">word',
+    '<p style="color:#fff;background:linear-gradient(#123,#456)">word',
+    '<p style="color:#fff;background:oklch(.3 .1 200)">word',
+    '<div style="color:#fff"><p style="color:initial">word',
+    "<div bgcolor=black>word</div>",
+    '<style>:root{--ink:#fff}p{--ink:#222}</style><p style="color:var(--ink)">word',
+    '<p style="--a:var(--b) var(--b);--b:var(--a) var(--a);color:var(--a)">word',
+    '<link rel=stylesheet href=a.css><p style="background:#000">word',
+    '<meta name=color-scheme content=dark><p style="background:#111">word',
+    "<style>@media (prefers-color-scheme:dark){p{background:#000}}</style><p>word",
+]
+
+
+@pytest.mark.parametrize("source", UNSEEN + SEEN)
+def test_words_are_read_where_they_stand_out_from_their_background(source):
+    found = page.visible_in(source)
+    assert ("word" in found.markdown, found.concealed["hidden_text"]) == (source in SEEN, source in UNSEEN)
+
+
 @pytest.mark.parametrize(
     ("source", "expected"),
     [
