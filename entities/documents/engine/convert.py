@@ -18,8 +18,12 @@ SENTENCES = {
     "hidden_text": ("It has hidden text.", ""),
     "hidden_sheets": ("It has {}.", "hidden sheet"),
     "hidden_rows": ("It has hidden rows or columns on {}.", "sheet"),
+    "outside_print_area": ("It has cells outside the print area on {}.", "sheet"),
     "hidden_slides": ("It has {}.", "hidden slide"),
     "speaker_notes": ("It has speaker notes on {}.", "slide"),
+    "beside_slides": ("It has text or pictures beyond the edge of {}.", "slide"),
+    "cropped_pictures": ("It holds the whole of {}.", "cropped picture"),
+    "embedded_files": ("It has {}, such as the workbook behind a chart.", "embedded file"),
     "attachments": ("It has {}.", "attachment"),
     "blind_copies": ("It names who was sent a blind copy.", ""),
     "location": ("It records where the photo was taken.", ""),
@@ -39,7 +43,7 @@ def to_pdf(source: Path, kind: str, target: Path) -> None:
 
 
 def warnings_of(source: Path, kind: str) -> list[Warning]:
-    if kind not in (*OFFICE_KINDS, "image", "mail", "html") or not source.stat().st_size:
+    if kind not in (*OFFICE_KINDS, "image", "mail", "html", "markdown") or not source.stat().st_size:
         return []
     return warnings_from(child.run("convert.concealed_in", source, kind, memory=MOST_MEMORY))
 
@@ -71,6 +75,10 @@ def concealed_in(source: str, kind: str) -> Counter[str]:
         from entities.documents.engine import pictures
 
         return Counter(location=int(pictures.has_location(Path(source))))
+    if kind == "markdown":
+        from entities.documents.engine import markdown_source, texts
+
+        return Counter(comments=markdown_source.without_unshown(texts.as_written(Path(source), kind).text)[1])
     if kind in ("mail", "html"):
         from entities.documents.engine.web import mail, page
 

@@ -17,17 +17,25 @@ def read(source: Path, kind: str) -> Reading:
 
 
 def read_here(source: str, kind: str) -> Reading:
-    path = Path(source)
+    found = as_written(Path(source), kind)
+    text = found.text
+    if kind == "markdown":
+        from entities.documents.engine import markdown_source
+
+        text, _ = markdown_source.without_unshown(text)
+    if not (text := text.lstrip("\n").rstrip()):
+        raise Unreadable("The file holds no text.")
+    cut = f"Only the first {MOST_CHARACTERS:,} characters are shown and searched." * (len(text) > MOST_CHARACTERS)
+    return Reading(text[:MOST_CHARACTERS], f"{found.message} {cut}".strip())
+
+
+def as_written(path: Path, kind: str) -> Reading:
     if not path.stat().st_size:
         raise Unreadable("The file is empty.")
     found = _extract(path, kind)
     plain = plain_text.TERMINAL_COLOURS.sub("", found.text[: 2 * MOST_CHARACTERS])
     lines = re.sub("\r\n|[\r\v\f\x85\u2028\u2029]", "\n", plain)
-    text = unicodedata.normalize("NFC", plain_text.CONTROLS.sub("", lines)).lstrip("\n").rstrip()
-    if not text:
-        raise Unreadable("The file holds no text.")
-    cut = f"Only the first {MOST_CHARACTERS:,} characters are shown and searched." * (len(text) > MOST_CHARACTERS)
-    return Reading(text[:MOST_CHARACTERS], f"{found.message} {cut}".strip())
+    return Reading(unicodedata.normalize("NFC", plain_text.CONTROLS.sub("", lines)), found.message)
 
 
 def _extract(path: Path, kind: str) -> Reading:
