@@ -1,21 +1,26 @@
 """Builds office files in which each concealed word starts with "secret", and each visible one with "shown"."""
 
 import io
+import json
 import re
 import shutil
 import struct
 import subprocess
 import zipfile
+from importlib import import_module
 from pathlib import Path
+from unittest import mock
 
 import openpyxl
 import pypdfium2
 import pytest
 from openpyxl.comments import Comment
 
-from entities.documents.engine import convert
+from entities.documents.engine import child, convert
 from entities.documents.engine.kinds_of_file import OLD_OFFICE
 from entities.documents.engine.office import confinement
+from entities.documents.engine.office.files import _save_visible
+from entities.documents.engine.office.package import Package
 
 needs_confinement = pytest.mark.skipif(not confinement.is_offered(), reason="Needs Linux with Landlock")
 SAMPLES = Path(__file__).parent / "samples"
@@ -40,9 +45,25 @@ def saved(folder, content, name="upload"):
     return folder / name
 
 
+def in_this_process(function, *arguments, **limits):
+    """Stands in for `child.run`, since a child spends most of its time on loading its parser."""
+    module, _, name = function.rpartition(".")
+    work = getattr(import_module(f"{child.__package__}.{module}"), name)
+    return json.loads(json.dumps(work(*json.loads(json.dumps(arguments, default=str)))))
+
+
+def without_a_child():
+    return mock.patch.object(child, "run", in_this_process)
+
+
 def pdf_from(folder, content, kind):
     convert.to_pdf(saved(folder, content), kind, folder / "made.pdf")
     return pypdfium2.PdfDocument((folder / "made.pdf").read_bytes())
+
+
+def handed_to_libreoffice(content):
+    _save_visible(Package(io.BytesIO(content)), visible := io.BytesIO())
+    return b" ".join(unzipped(visible.getvalue()).values()).decode(errors="ignore")
 
 
 def text_of(pdf):
@@ -50,7 +71,8 @@ def text_of(pdf):
 
 
 def warnings_in(folder, content, kind):
-    return dict(convert.warnings_of(saved(folder, content), kind))
+    with without_a_child():
+        return dict(convert.warnings_of(saved(folder, content), kind))
 
 
 def markers(text):

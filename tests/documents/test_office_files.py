@@ -41,12 +41,14 @@ def test_a_word_file_shows_only_what_would_print_with_changes_accepted(tmp_path)
     }
 
 
+@pytest.mark.slow
 def test_an_open_document_shows_only_what_would_print_with_changes_accepted(tmp_path):
     content = files.concealing_open_text()
     assert markers(text_of(pdf_from(tmp_path, content, "document"))) == shown_in(content)
     assert set(warnings_in(tmp_path, content, "document")) == {"comments", "tracked_changes", "hidden_text"}
 
 
+@pytest.mark.slow
 def test_a_deck_shows_no_notes_hidden_slides_or_hidden_shapes(tmp_path):
     parts = files.unzipped(DECK)
     cover = parts["ppt/slides/slide1.xml"].replace(b"Prepared by", b"secretshape")
@@ -61,11 +63,22 @@ def test_a_deck_shows_no_notes_hidden_slides_or_hidden_shapes(tmp_path):
     }
 
 
+def test_libreoffice_is_handed_no_notes_hidden_slides_or_hidden_text():
+    assert not re.search("wallaby|quokka", files.handed_to_libreoffice(DECK))
+    content = files.concealing_open_text()
+    assert markers(files.handed_to_libreoffice(content)) == shown_in(content)
+
+
+@pytest.mark.slow
 def test_a_workbook_shows_no_hidden_cells_but_works_with_them(tmp_path):
     content = files.concealing_workbook(active_tab=0, saved_result=b"<v>0</v>")
     text = text_of(pdf := pdf_from(tmp_path, content, "sheet"))
     assert "secret" not in str(pdf.get_metadata_dict())
     assert markers(text) == shown_in(content) and "4321" in text and "4000" not in text
+
+
+def test_the_owner_is_told_what_a_workbook_hides(tmp_path):
+    content = files.concealing_workbook(active_tab=0, saved_result=b"<v>0</v>")
     assert warnings_in(tmp_path, content, "sheet") == {
         "comments": "It has 1 comment.",
         "hidden_text": "It has hidden text.",
@@ -107,11 +120,12 @@ def with_embedded_files():
     return files.zipped(letter | {f"word/{name}": content for name, content in parts.values()})
 
 
+@pytest.mark.slow
 def test_an_embedded_workbook_shows_its_saved_picture_and_not_its_cells(tmp_path):
     pdf = pdf_from(tmp_path, with_embedded_files(), "docx")
     assert markers(text_of(pdf)) == {"showninserted"}
     assert (0, 255, 0) in {colour for _, colour in pdf[0].render().to_pil().convert("RGB").getcolors(2**16)}
-    assert set(warnings_in(tmp_path, with_embedded_files(), "docx")) == {"hidden_text"}
+    assert set(warnings_in(tmp_path, with_embedded_files(), "docx")) == {"hidden_text", "embedded_files"}
 
 
 def wide_workbook():
@@ -123,6 +137,7 @@ def wide_workbook():
     return files.bytes_of(book)
 
 
+@pytest.mark.slow
 def test_a_wide_sheet_fits_across_one_page_with_no_cell_cut_short(tmp_path):
     (page,) = pdf = pdf_from(tmp_path, wide_workbook(), "sheet")
     assert page.get_width() > page.get_height()
@@ -188,11 +203,13 @@ def test_pages_of_the_samples(tmp_path, name, expected):
         ),
     ],
 )
+@files.without_a_child()
 def test_word_text_needs_no_libreoffice(monkeypatch, name, expected):
     monkeypatch.setenv("PATH", "")
     assert texts.read(SAMPLES / name, "docx").text == expected
 
 
+@files.without_a_child()
 def test_word_numbers_count_by_level_and_start_again(tmp_path):
     def item(list_id, depth):
         return paragraph(
@@ -227,6 +244,7 @@ def test_ordinary_files_raise_no_alarm(tmp_path):
         assert warnings_in(tmp_path, content, kind) == {}, kind
 
 
+@pytest.mark.slow
 def test_each_failure_names_its_cause(tmp_path, monkeypatch):
     encrypted = {"META-INF/manifest.xml": "<m:manifest xmlns:m='m'><m:encryption-data/></m:manifest>"}
     all_hidden = {name: part.replace(b"<p:sld ", b'<p:sld show="0" ') for name, part in files.unzipped(DECK).items()}

@@ -12,11 +12,13 @@ from entities.documents.engine import ProgramMissing, Unreadable, kinds_of_file
 from entities.documents.engine.child import DAMAGED
 from entities.documents.engine.kinds_of_file import OLD_OFFICE, Format
 from entities.documents.engine.office import (
+    cell_ranges,
     confinement,
     embedded,
     libreoffice,
     old_formats,
     open_document,
+    out_of_frame,
     outside_links,
     sheet_layout,
     sheets,
@@ -59,7 +61,33 @@ def concealed_in(source: Path, kind: str) -> Counter[str]:
     if format_of(source, kind) not in PACKAGES:
         return Counter(unchecked=1)
     package = Package(source)
-    return sum((_reduce(_part(package, name)) for name in embedded.inserted_documents(package)), _reduce(package))
+    inserted = map(package.inner, embedded.inserted_documents(package))
+    return sum(map(_concealed_in_package, inserted), _concealed_in_package(package))
+
+
+def _concealed_in_package(package: Package) -> Counter[str]:
+    plotted = embedded.plotted_areas(package)
+    count = sum(not _is_all_plotted(package, name, plotted.get(name)) for name in embedded.files_in(package))
+    return _reduce(package) + out_of_frame.find_in(package) + Counter(embedded_files=count)
+
+
+def _is_all_plotted(package: Package, name: str, areas: list[cell_ranges.Area] | None) -> bool:
+    """Every chart comes with a workbook, which is worth a warning only if it holds more than the chart shows."""
+    if not areas:
+        return False
+    try:
+        workbook = package.inner(name)
+    except (Unreadable, zipfile.BadZipFile):
+        return False
+    listed = list(cell_ranges.excel_sheets(workbook))
+    if not listed or set(_reduce(workbook)) - {"shown_sheets"} or embedded.files_in(workbook):
+        return False
+    if workbook.roots("wsDr", "pivotCacheDefinition", "externalLink"):
+        return False
+    return not any(
+        cell_ranges.has_cells_outside(sheet, [area for area in areas if area.sheet == entry.get("name")])
+        for entry, sheet in listed
+    )
 
 
 def format_of(source: Path, kind: str) -> Format:
@@ -104,11 +132,7 @@ def _save_visible(package: Package, target: Path | io.BytesIO, depth: int = 0) -
     outside_links.cut(package)
     sheet_layout.fit(package)
     for name in embedded.inserted_documents(package) if depth < DEEPEST_INSERTION else ():
-        _save_visible(_part(package, name), saved := io.BytesIO(), depth + 1)
+        _save_visible(package.inner(name), saved := io.BytesIO(), depth + 1)
         package.replaced[name] = saved.getvalue()
     package.save(target)
     return found
-
-
-def _part(package: Package, name: str) -> Package:
-    return Package(io.BytesIO(package.archive.read(name)))

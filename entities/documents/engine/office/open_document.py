@@ -22,7 +22,7 @@ PARAGRAPHS = ("p", "h")
 INSETS = ("frame", "note", "custom-shape")
 
 
-class _Styles:
+class Styles:
     def __init__(self, *roots: Element | None) -> None:
         styles = (style for root in roots if root is not None for style in every(root, "style"))
         self.by_name = {(value(style, "family"), value(style, "name")): style for style in styles}
@@ -41,7 +41,7 @@ def reduce(package: Package) -> Counter[str]:
     found: Counter[str] = Counter()
     for name, root in package.parts("document-content", "document-styles").items():
         shared = package.trees.get(name.removesuffix("content.xml") + "styles.xml")
-        styles = _Styles(shared, root)
+        styles = Styles(shared, root)
         found["comments"] += len(every(root, "annotation"))
         remove(*every(root, "annotation", "annotation-end"))
         found["tracked_changes"] += _accept_changes(root)
@@ -76,7 +76,7 @@ def _in_reading_order(element: Element) -> Iterator[tuple[Element, bool]]:
     yield element, True
 
 
-def _reduce_slides(root: Element, styles: _Styles) -> Counter[str]:
+def _reduce_slides(root: Element, styles: Styles) -> Counter[str]:
     found: Counter[str] = Counter()
     for page in root.findall("{*}body/{*}presentation/{*}page"):
         for notes in every(page, "notes"):
@@ -90,7 +90,7 @@ def _reduce_slides(root: Element, styles: _Styles) -> Counter[str]:
     return found
 
 
-def _reduce_sheets(root: Element, styles: _Styles) -> Counter[str]:
+def _reduce_sheets(root: Element, styles: Styles) -> Counter[str]:
     """Hidden cells keep their values, which formulas and charts need."""
     found: Counter[str] = Counter()
     for table in root.findall("{*}body/{*}spreadsheet/{*}table"):
@@ -105,7 +105,7 @@ def _reduce_sheets(root: Element, styles: _Styles) -> Counter[str]:
     return found
 
 
-def _fold_hairlines(table: Element, styles: _Styles) -> None:
+def _fold_hairlines(table: Element, styles: Styles) -> None:
     for family, size in (("table-row", "row-height"), ("table-column", "column-width")):
         for each in every(table, family):
             if (length := styles.setting(each, family, family, size)) and points(length) < HAIRLINE:
@@ -113,12 +113,12 @@ def _fold_hairlines(table: Element, styles: _Styles) -> None:
 
 
 def _has_hidden_cells(table: Element) -> bool:
-    hidden = [span for span, column in _spans(every(table, "table-column")) if _is_folded(column)]
+    hidden = [span for span, column in spans(every(table, "table-column")) if _is_folded(column)]
     return any(
         has_words(cell, "p")
         for row in every(table, "table-row")
         if hidden or _is_folded(row)
-        for span, cell in _spans(list(row))
+        for span, cell in spans(list(row))
         if _is_folded(row) or any(span.start < other.stop and other.start < span.stop for other in hidden)
     )
 
@@ -127,7 +127,7 @@ def _is_folded(row_or_column: Element) -> bool:
     return value(row_or_column, "visibility", "visible") != "visible"
 
 
-def _spans(elements: list[Element]) -> Iterator[tuple[range, Element]]:
+def spans(elements: list[Element]) -> Iterator[tuple[range, Element]]:
     start = 0
     for element in elements:
         yield range(start, start := start + int(value(element, "number-columns-repeated", "1"))), element
@@ -138,7 +138,7 @@ def _hidden_layers(*roots: Element | None) -> set[str]:
     return {value(layer, "name") for layer in layers if value(layer, "display") in ("none", "printer")}
 
 
-def _remove_hidden(root: Element, styles: _Styles, layers: set[str]) -> int:
+def _remove_hidden(root: Element, styles: Styles, layers: set[str]) -> int:
     hidden = [each for each in every(root, "section") if _is_hidden_section(each)]
     hidden += root.xpath("//*[@*[local-name()='display' and (.='none' or .='printer')]][contains(name(), 'draw:')]")
     hidden = [each for each in hidden if name_of(each) != "layer"]
@@ -155,7 +155,7 @@ def _remove_hidden(root: Element, styles: _Styles, layers: set[str]) -> int:
     return count + len(fields)
 
 
-def _text_properties(styles: _Styles) -> Iterator[Element | None]:
+def _text_properties(styles: Styles) -> Iterator[Element | None]:
     return (find(style, "text-properties") for style in styles.by_name.values())
 
 
@@ -164,7 +164,7 @@ def _is_hidden_section(section: Element) -> bool:
     return display == "none" or (display == "condition" and is_true(value(section, "is-hidden", "true")))
 
 
-def _blank_hidden_runs(element: Element, styles: _Styles, is_hidden: bool) -> int:
+def _blank_hidden_runs(element: Element, styles: Styles, is_hidden: bool) -> int:
     family = {"p": "paragraph", "h": "paragraph", "span": "text"}.get(name_of(element))
     if family and (display := styles.setting(element, family, "text", "display")):
         is_hidden = display != "true"

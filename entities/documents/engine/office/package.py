@@ -1,5 +1,6 @@
 """The ZIP of XML parts that Open XML and OpenDocument files are."""
 
+import io
 import posixpath
 import re
 import shutil
@@ -45,14 +46,19 @@ class Package:
     def roots(self, *root_names: str) -> list[Element]:
         return list(self.parts(*root_names).values())
 
-    def related(self, part: str) -> dict[str, Element]:
-        """The XML parts that it refers to, by the id of the reference."""
+    def targets(self, part: str) -> dict[str, str]:
+        """The names of the parts that it refers to, by the id of the reference."""
         folder, name = posixpath.split(part)
-        paths = {
+        return {
             each.get("Id"): posixpath.normpath(posixpath.join("/", folder, unquote(each.get("Target", ""))))[1:]
             for each in self.trees.get(posixpath.join(folder, "_rels", f"{name}.rels"), ())
         }
-        return {key: self.trees[path] for key, path in paths.items() if path in self.trees}
+
+    def related(self, part: str) -> dict[str, Element]:
+        return {key: self.trees[path] for key, path in self.targets(part).items() if path in self.trees}
+
+    def inner(self, name: str) -> "Package":
+        return Package(io.BytesIO(self.archive.read(name)))
 
     def save(self, target: Path | IO[bytes]) -> None:
         with zipfile.ZipFile(target, "w") as saved:

@@ -87,11 +87,15 @@ def _has_cells_in(sheet: Element, styles: set[str]) -> bool:
     return any(cell.get("s") in styles and has_words(cell, "v", "t") for cell in sheet.iter("{*}c"))
 
 
-def column_of(cell: Element, previous: int) -> int:
+def column_number(letters: str) -> int:
     column = 0
-    for letter in cell.get("r", "").rstrip("0123456789"):
+    for letter in letters:
         column = column * 26 + ord(letter.upper()) - ord("A") + 1
-    return column or previous + 1
+    return column
+
+
+def column_of(cell: Element, previous: int) -> int:
+    return column_number(cell.get("r", "").rstrip("0123456789")) or previous + 1
 
 
 def filled_cells(row: Element) -> dict[int, Element]:
