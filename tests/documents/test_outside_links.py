@@ -124,12 +124,16 @@ def unconfined(monkeypatch, tmp_path):
     return lambda content, kind: pypdfium2.PdfDocument(to_pdf(files.saved(tmp_path, content), kind, scratch))
 
 
-@pytest.mark.parametrize(
-    ("build", "kind"),
-    [(docx, "docx"), (odt, "document"), (xlsx, "sheet"), pytest.param(ods, "sheet", marks=pytest.mark.slow)],
-)
+@pytest.mark.slow
+@pytest.mark.parametrize(("build", "kind"), [(docx, "docx"), (odt, "document"), (xlsx, "sheet"), (ods, "sheet")])
 def test_no_link_is_followed(unconfined, outside, build, kind):
     assert_stays_inside(unconfined(build(outside.bases), kind), outside)
+
+
+@pytest.mark.parametrize("build", [docx, odt, ods])
+def test_libreoffice_is_handed_no_address(outside, build):
+    handed = files.handed_to_libreoffice(build(outside.bases))
+    assert "shownplain" in handed and not any(base in handed for base in outside.bases)
 
 
 def test_old_formats_are_not_opened_unconfined(unconfined, outside):
@@ -137,6 +141,7 @@ def test_old_formats_are_not_opened_unconfined(unconfined, outside):
         unconfined(rtf(outside.bases), "document")
 
 
+@pytest.mark.slow
 @files.needs_confinement
 def test_no_link_in_rich_text_is_followed(tmp_path, outside):
     assert_stays_inside(files.pdf_from(tmp_path, rtf(outside.bases), "document"), outside)

@@ -316,6 +316,7 @@ FOREIGN = (
 )
 
 
+@pytest.mark.slow
 @needs_office
 def test_word_files_keep_their_meaning(exported, read):
     assert read(exported / "strike-superscript.pdf").text == "The supplier is ~~not~~ liable. The fee is $500¹ a month."
@@ -363,6 +364,7 @@ def test_a_text_layer_that_says_something_else_than_its_scan_is_not_believed(rea
     assert (page.text, page.conceals_text) == ("Before REDACTED after", True)
 
 
+@pytest.mark.slow
 @needs_tesseract
 def test_scans_are_read_with_their_places(read):
     assert read(SAMPLES / "part-scan.pdf", 2).text == "Signed lease: the penalty is quokka euros"
@@ -462,6 +464,7 @@ def test_a_broken_page_does_not_cost_the_others(tmp_path):
     assert [page.text for page in reading.read(path, 1, 3, str(tmp_path))] == ["Page 1", "", "Page 3"]
 
 
+@pytest.mark.slow
 def test_each_step_draws_only_its_own_pages(tmp_path):
     path = of_pages(300).save(tmp_path / "a.pdf")
     assert pages.lay_out(path, tmp_path) == [[600, 400]] * 300

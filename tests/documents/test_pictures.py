@@ -5,7 +5,7 @@ from PIL import ExifTags, Image
 
 from entities.documents.engine import Unreadable
 from entities.documents.engine.kinds_of_file import identify
-from tests.documents.office_files import pdf_from, warnings_in
+from tests.documents.office_files import pdf_from, warnings_in, without_a_child
 
 
 def encoded(picture, format, **options):
@@ -30,6 +30,7 @@ def is_near(page, colour, across=0.5, down=0.5):
         ("BMP", "1", 0, (0, 0, 0)),
     ],
 )
+@without_a_child()
 def test_a_picture_becomes_one_page_without_libreoffice(tmp_path, monkeypatch, format, mode, colour, seen):
     monkeypatch.setenv("PATH", "")
     content = encoded(Image.new(mode, (60, 40), colour), format)
@@ -38,6 +39,7 @@ def test_a_picture_becomes_one_page_without_libreoffice(tmp_path, monkeypatch, f
     assert page.get_width() / page.get_height() == pytest.approx(1.5) and is_near(page, seen)
 
 
+@without_a_child()
 def test_each_page_of_a_tiff_is_a_page_but_not_each_frame_of_an_animation(tmp_path):
     first, *others = (Image.new("RGB", (40, 30 + 20 * at), colour) for at, colour in enumerate(("red", "lime", "blue")))
     pdf = pdf_from(tmp_path, encoded(first, "TIFF", save_all=True, append_images=others), "image")
@@ -59,6 +61,7 @@ def test_a_photo_stands_upright_and_leaves_its_metadata_behind(tmp_path, format)
     assert set(warnings_in(tmp_path, content, "image")) == {"location"}
 
 
+@pytest.mark.slow
 def test_each_failure_names_its_cause(tmp_path):
     def claiming(side):
         return b"GIF89a" + side.to_bytes(2, "little") * 2 + encoded(Image.new("L", (1, 1)), "GIF")[10:]

@@ -7,7 +7,7 @@ from entities.documents.engine.office import package
 from entities.documents.engine.pdf import opening
 from entities.documents.formats import kind_of, safe_name
 from entities.search.cutting import cut_into_passages
-from tests.documents.office_files import compound_file, saved, word_file
+from tests.documents.office_files import compound_file, saved, without_a_child, word_file
 from tests.documents.support import docx_of, pdf_of
 
 PNG = b"\x89PNG\r\n\x1a\n" + bytes(range(256))
@@ -40,6 +40,7 @@ def test_other_code_pages_are_guessed_and_the_guess_is_named(read):
         assert encoding.removeprefix("cp") in reading.message
 
 
+@without_a_child()
 def test_pdf_and_word_text(tmp_path):
     def page_texts(content):
         pdf = saved(tmp_path, content)
