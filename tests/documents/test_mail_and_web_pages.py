@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from core.markdown import render_markdown
 from entities.documents.engine import Unreadable, texts
 from entities.documents.engine.web import markdown, page
-from tests.documents.office_files import SAMPLES, markers, saved, warnings_in
+from tests.documents.office_files import SAMPLES, markers, saved, warnings_in, without_a_child
 
 CONCEALING_PAGE = """<!doctype html><title>secrettitle</title>
 <style>
@@ -135,6 +135,7 @@ def test_signs_in_text_stay_text(text):
     assert as_read(page.visible_in(html.escape(text)).markdown).split() == text.split()
 
 
+@without_a_child()
 def test_the_sample_mail_is_decoded():
     assert texts.read(SAMPLES / "mail.eml", "mail").text == (
         "**From:** a@acme.example\n**To:** b@harbor.example\n**Subject:** Offer\n**Attachments:** terms.pdf\n\n---\n\n"
@@ -160,6 +161,7 @@ def test_a_mail_shows_what_its_recipients_saw(tmp_path):
     assert set(warnings_in(tmp_path, bytes(mail), "mail")) == {"attachments", "blind_copies", "hidden_text"}
 
 
+@without_a_child()
 def test_broken_headers_are_not_shown_as_the_body(tmp_path):
     with pytest.raises(Unreadable, match="damaged"):
         texts.read(saved(tmp_path, b"Subject: a\nbroken line\nBcc: secretcopy@acme.example\n\nHello"), "mail")

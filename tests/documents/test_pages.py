@@ -373,6 +373,7 @@ def test_scans_are_read_with_their_places(read):
     assert (page.lines[0].left, page.lines[0].top) == pytest.approx((40 / 600, 91 / 400), abs=0.01)
 
 
+@pytest.mark.slow
 @needs_tesseract
 def test_text_beneath_its_own_scan_raises_no_alarm(read):
     pdf = Pdf()
@@ -434,6 +435,7 @@ def of_pages(count):
     return pdf
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("make", "cause"),
     [

@@ -48,6 +48,7 @@ def test_each_page_of_a_tiff_is_a_page_but_not_each_frame_of_an_animation(tmp_pa
 
 
 @pytest.mark.parametrize("format", ["JPEG", "TIFF"])
+@without_a_child()
 def test_a_photo_stands_upright_and_leaves_its_metadata_behind(tmp_path, format):
     photo, exif = Image.new("RGB", (80, 40), "blue"), Image.Exif()
     photo.paste("red", (0, 0, 40, 40))
