@@ -54,7 +54,8 @@ class LogoView(MemberView):
     @extend_schema(summary="Download the logo", responses={(200, "image/png"): OpenApiTypes.BINARY})
     def get(self, request: Request) -> HttpResponse:
         if logo := read_brand(self.actor).logo:
-            return HttpResponse(logo, content_type="image/png")
+            headers = {"Content-Disposition": 'attachment; filename="logo.png"'}
+            return HttpResponse(logo, content_type="image/png", headers=headers)
         raise NotFound("The organisation has no logo.")
 
     @extend_schema(summary="Set the logo", request=LogoSerializer, responses=BrandSerializer)

@@ -8,7 +8,6 @@ from django.db import connection
 from django.test import Client
 from django.test.utils import CaptureQueriesContext
 
-from accounts.brand.services import set_accent, set_logo
 from accounts.principal import Principal
 from core.crypto import encrypt
 from core.tasks import deliver_mail
@@ -53,12 +52,12 @@ def test_a_dead_link_a_robot_and_another_organisations_link_show_none_of_it(cast
 
 
 def test_removing_both_parts_gives_the_page_as_it_was(cast):
-    url, admin = cast.member.links(cast.member.creates("Plan"))["url"], cast.admin.actor
+    url, admin = cast.member.links(cast.member.creates("Plan"))["url"], cast.admin.pages
     before = Client().get(url).text
     give_brand(cast.acme)
-    set_logo(actor=admin, file=None)
+    admin.post("/admin/brand/logo/remove/")
     assert signs_in(Client().get(url)) == [True, False, True]
-    set_accent(actor=admin, accent=None)
+    admin.post("/admin/brand/colour/remove/")
     assert Client().get(url).text == before
 
 

@@ -1,7 +1,9 @@
 from playwright.sync_api import expect
 
 from tests.brand.logos import upload, wordmark
+from tests.organisation.support import operator_sql
 
+LONG_NAME = "Achebe, Ortega and Partners International Advisory LLP"
 YELLOW, BLACK, BLUE = "rgb(255, 212, 0)", "rgb(0, 0, 0)", "rgb(63, 81, 209)"
 
 
@@ -22,15 +24,10 @@ def test_an_admin_previews_and_saves_a_brand_and_a_client_sees_it(cast, visit):
     expect(page.locator("#toast")).to_contain_text("Saved")
     adam.check("brand")
 
+    operator_sql("UPDATE accounts_tenant SET name = %s WHERE id = %s", LONG_NAME, cast.acme.id)
+    cast.admin.pages.post("/admin/brand/logo/remove/")
     client = visit(cast.member.links(cast.member.creates(), password="open sesame")["url"])
-    expect(client.page.get_by_alt_text("Acme")).to_be_visible()
+    expect(client.page.get_by_text(LONG_NAME)).to_be_visible()
     expect(client.button("Continue")).to_have_css("background-color", YELLOW)
     expect(client.button("Continue")).to_have_css("color", BLACK)
     client.check("brand-locked")
-
-    for name in ("Remove logo", "Remove colour"):
-        page.get_by_role("link", name=name).click()
-        adam.button(name).click()
-        expect(page.locator("#toast")).to_contain_text("removed")
-    client.page.reload()
-    expect(client.button("Continue")).to_have_css("background-color", BLUE)
