@@ -39,6 +39,8 @@ class HeldLink:
     pinned: frozenset[UUID] = frozenset()
     role: str = "viewer"
     allows_download: bool = False
+    # The folders and records whose contents it has been found to show, from its own item down.
+    opened: frozenset[UUID] = frozenset()
 
     @property
     def items(self) -> frozenset[UUID]:
@@ -63,6 +65,10 @@ class Principal:
     @property
     def in_tenant(self) -> Q:
         return Q(tenant_id=self.tenant_id)
+
+    @property
+    def is_outsider(self) -> bool:
+        return True
 
     def has(self, permission: str, workspace_id: UUID | None = None) -> bool:
         in_workspace = self.workspace_permissions.get(workspace_id, ()) if workspace_id else ()
@@ -98,6 +104,10 @@ class Member(Actor):
     confined_to: UUID | None = None
     # With a key: the same person without it.
     key_maker: Self | None = None
+
+    @property
+    def is_outsider(self) -> bool:
+        return self.role.is_outsider
 
     def within(self, limit: frozenset[str]) -> Self:
         by_workspace = {workspace: held & limit for workspace, held in self.workspace_permissions.items()}

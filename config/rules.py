@@ -6,8 +6,8 @@ from pathlib import Path
 from django.template import Context, Engine
 
 from accounts.settings.catalogue import CATALOGUE
-from entities.access.ways import GRANTED
-from entities.kinds import BUILT_IN_KINDS
+from entities.access.ways import DIRECT, GRANTED
+from entities.kinds import BUILT_IN_KINDS, RECORD
 
 ROOT = Path(__file__).parent.parent
 
@@ -15,7 +15,7 @@ ROOT = Path(__file__).parent.parent
 PERMISSIONS = ["accounts/permissions"]
 RULE = [
     "entities/access/outside",
-    *(f"entities/access/ways/{way}" for way in ("shapes", "owner", *(way.name for way in GRANTED), "role", "together")),
+    *(f"entities/access/ways/{way}" for way in ("shapes", "owner", "role", *(way.name for way in GRANTED), "together")),
     "entities/access/rule",
     "entities/access/ways/link",
 ]
@@ -24,11 +24,13 @@ REASONS = ["sharing/readers/reasons"]
 ACCOUNTS = """principal audit people members/members workspaces/workspaces teams/teams keys/keys settings/settings
     invitations/invitations sign_in/sign_in sign_in/recovery brand/brand"""
 ENTITIES = """access/caller records/items access/listing access/loading types/types access/shares access/links
-    activity/log activity/entries access/exposure access/opens records/trash workspaces/deletion bookmarks/bookmarks
+    activity/log activity/entries access/exposure access/opens folders/tree folders/placing
+    records/trash workspaces/deletion bookmarks/bookmarks
     comments/comments criteria/criteria custom_pages/pages documents/documents relations/relations search/index
     search/finding import_export/uploads"""
 SHARING = """approvals/requests outside shares/pending shares/teams links/for_admins links/pins
-    links/holders links/brand visits/visits access_requests/requests readers/readers departures/departures
+    links/holders links/brand visits/visits rooms/rooms
+    access_requests/requests readers/readers departures/departures
     exposure/report exposure/endings exposure/reminders ownership/transfer trash/trash readers/past readers/history"""
 ASSISTANT = "connections/connections conversations/conversations agents/agents agents/accounts"
 
@@ -57,10 +59,16 @@ def script() -> str:
         f"SET LOCAL search_path = {path};\n" + "\n".join((ROOT / f"{name}.sql").read_text() for name in names)
         for path, names in ORDER
     ]
+    direct = ["owner", *(way.name for way in DIRECT)]
     values = {
         "built_in_types": sorted(BUILT_IN_KINDS),
         "sharing_by_default": json.dumps(CATALOGUE["external_sharing"].default),
+        "kinds_held": json.dumps({kind.slug: kind.holds for kind in (RECORD, *BUILT_IN_KINDS.values())}),
+        "room_types": [slug for slug, kind in BUILT_IN_KINDS.items() if kind.is_room],
         "granted_ways": GRANTED,
+        "direct_grants": DIRECT,
+        "direct_ways": direct,
+        "inherited_ways": [*direct, "tenant_role", "workspace_role"],
         "way_tables": [table for way in GRANTED for table in way.tables],
     }
     return Engine().from_string("\n".join(parts)).render(Context(values, autoescape=False))

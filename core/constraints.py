@@ -11,9 +11,12 @@ class TenantKey(models.BaseConstraint):
     would delete only the rows that the caller can see. Migrations name this class: keep its signature.
     """
 
-    def __init__(self, *, name: str, column: str, to: str, to_column: str = "id", cascade: bool = False) -> None:
+    def __init__(
+        self, *, name: str, column: str, to: str, to_column: str = "id", cascade: bool = False, set_null: bool = False
+    ) -> None:
         super().__init__(name=name)
         self.options = {"column": column, "to": to, "to_column": to_column, "cascade": cascade}
+        self.options |= {"set_null": True} if set_null else {}
 
     def create_sql(self, model: Any, schema_editor: BaseDatabaseSchemaEditor | None) -> Any:
         assert schema_editor is not None  # noqa: S101
@@ -24,6 +27,7 @@ class TenantKey(models.BaseConstraint):
             f"FOREIGN KEY (tenant_id, {options['column']}) "
             f"REFERENCES {options['to']} (tenant_id, {options['to_column']})"
             + (" ON DELETE CASCADE" if options["cascade"] else "")
+            + (f" ON DELETE SET NULL ({options['column']})" if "set_null" in options else "")
         )
 
     constraint_sql = create_sql

@@ -1,3 +1,4 @@
+import re
 from collections.abc import Callable
 
 from django.conf import settings
@@ -80,7 +81,7 @@ def _oversized(request: HttpRequest) -> Problem | None:
 
 def _limit_of(request: HttpRequest) -> tuple[int, int]:
     if request.content_type == "multipart/form-data":
-        if request.path.startswith(settings.DOCUMENT_PATHS):
+        if re.match(settings.DOCUMENT_PATHS, request.path):
             return settings.DOCUMENT_MAX_SIZE, ROOM_FOR_FORM
         if request.path.startswith(settings.UPLOAD_PATHS):
             return settings.UPLOAD_MAX_SIZE, 0

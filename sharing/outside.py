@@ -5,21 +5,14 @@ from datetime import datetime, timedelta
 from uuid import UUID
 
 from accounts.principal import Member, Principal
-from accounts.settings.catalogue import mode_for
 from accounts.settings.selectors import setting
+from core.db import fetch_rows
 from core.errors import Forbidden
+from entities.access.outside import ApprovalRequired as ApprovalRequired
+from entities.access.outside import SharingOff as SharingOff
+from entities.access.outside import strictest_mode
 from entities.models import Entity
 from sharing.models import ShareRequest, Status
-
-
-class ApprovalRequired(Forbidden):
-    code = "approval_required"
-    message = "An admin must agree before this goes outside the organisation. Send a share request."
-
-
-class SharingOff(Forbidden):
-    code = "external_sharing_off"
-    message = "Sharing outside the organisation is turned off for this item."
 
 
 @dataclass(frozen=True)
@@ -43,20 +36,23 @@ class LinkRules:
 
 
 def needs_watermark(actor: Principal, item: Entity, workspace_id: UUID | None) -> bool:
-    return item.kind.has_file and setting(actor, "watermark_required", workspace_id)
+    return (item.kind.has_file or item.kind.is_room) and setting(actor, "watermark_required", workspace_id)
 
 
-def sharing_mode(actor: Principal, item: Entity) -> str:
-    return mode_at(actor, item.type.slug, item.workspace_id)
+def sharing_mode(actor: Principal, item: Entity, *, with_files: bool = False) -> str:
+    """The strictest of its own type's and its contents'. A record's attachments count only `with_files`."""
+    inside = "SELECT slug FROM latchkey.types_inside(%s, %s)"
+    contents = [slug for (slug,) in fetch_rows(inside, [item.id, with_files])] if item.held_types else []
+    return strictest_mode(actor, [item.type.slug, *contents], item.workspace_id)
 
 
 def mode_at(actor: Principal, type_slug: str, workspace_id: UUID | None) -> str:
-    return mode_for(setting(actor, "external_sharing", workspace_id), type_slug)
+    return strictest_mode(actor, [type_slug], workspace_id)
 
 
-def require_way_out(actor: Member, item: Entity) -> None:
+def require_way_out(actor: Member, item: Entity, *, with_files: bool = True) -> None:
     """Call before anything that lets an outsider in, or gives one more."""
-    mode = sharing_mode(actor, item)
+    mode = sharing_mode(actor, item, with_files=with_files)
     if mode == "off":
         raise SharingOff
     just_approved = ShareRequest.objects.filter(entity=item, user_id=actor.user_id, is_being_fulfilled=True)

@@ -1,18 +1,39 @@
 -- Where outside sharing needs approval, nothing new goes out and nothing that is out widens without it.
 
-CREATE FUNCTION latchkey.may_expose(item uuid) RETURNS boolean
+-- For the item's type and all that inherit from it. The item may be new, or on its way to that workspace.
+CREATE FUNCTION latchkey.may_expose_at(item uuid, type uuid, workspace uuid, with_files boolean) RETURNS boolean
+LANGUAGE sql STABLE SECURITY DEFINER SET search_path = pg_catalog, public, pg_temp
+RETURN (
+    SELECT bool_and(CASE latchkey_private.sharing_mode(latchkey.tenant_id(), workspace, exposed.id)
+        WHEN 'allowed' THEN true
+        WHEN 'approval' THEN EXISTS (
+            SELECT FROM sharing_sharerequest WHERE entity_id = item AND user_id = latchkey.user_id() AND is_being_fulfilled
+        )
+        ELSE false
+    END) FROM (SELECT type UNION SELECT id FROM latchkey.types_inside(item, with_files)) exposed (id)
+);
+
+CREATE FUNCTION latchkey.may_expose(item uuid, with_files boolean DEFAULT false) RETURNS boolean
 LANGUAGE sql STABLE SECURITY DEFINER SET search_path = pg_catalog, public, pg_temp
 RETURN EXISTS (
     SELECT FROM entities_entity
-    WHERE id = item AND tenant_id = latchkey.tenant_id()
-      AND CASE latchkey_private.sharing_mode(tenant_id, workspace_id, type_id)
-        WHEN 'allowed' THEN true
-        WHEN 'approval' THEN EXISTS (
-            SELECT FROM sharing_sharerequest
-            WHERE entity_id = item AND user_id = latchkey.user_id() AND is_being_fulfilled
-        )
-    END
+    WHERE id = item AND tenant_id = latchkey.tenant_id() AND latchkey.may_expose_at(item, type_id, workspace_id, with_files)
 );
+
+-- Placing is sharing.
+CREATE FUNCTION latchkey_private.guard_placing_outside() RETURNS trigger
+LANGUAGE plpgsql SET search_path = pg_catalog, public, pg_temp AS $$
+BEGIN
+    IF row_security_active(TG_RELID) AND NEW.visibility <> 'private'
+        AND (TG_OP = 'INSERT' OR OLD.held_back OR NOT OLD.inherits
+            OR NEW.parent_id IS DISTINCT FROM OLD.parent_id AND NOT latchkey.is_refiling(NEW.id, NEW.parent_id))
+        AND latchkey.reaches_outside(NEW.parent_id) AND NOT latchkey.may_expose_at(NEW.id, NEW.type_id, NEW.workspace_id, true) THEN
+        RAISE insufficient_privilege USING MESSAGE = 'Outside sharing is off or needs approval.';
+    END IF;
+    RETURN NEW;
+END $$;
+CREATE TRIGGER guard_placing_outside BEFORE INSERT OR UPDATE OF parent_id, inherits, held_back ON entities_entity FOR EACH ROW
+    WHEN (NEW.parent_id IS NOT NULL AND NEW.inherits AND NOT NEW.held_back) EXECUTE FUNCTION latchkey_private.guard_placing_outside();
 
 CREATE FUNCTION latchkey.outlasts(new_end timestamptz, old_end timestamptz) RETURNS boolean LANGUAGE sql IMMUTABLE
 RETURN coalesce(new_end, 'infinity') > coalesce(old_end, 'infinity');
@@ -44,6 +65,8 @@ BEGIN
         widens := widens
             OR NEW.role = 'viewer' AND OLD.role <> 'viewer' -- which no longer needs sign-in
             OR NEW.allow_download > OLD.allow_download OR NEW.watermark < OLD.watermark
+            OR NEW.include_files > OLD.include_files OR NEW.allow_upload > OLD.allow_upload OR NEW.upload_only < OLD.upload_only
+            OR NEW.agreement = '' AND OLD.agreement <> ''
             OR NEW.passcode_hash = '' AND OLD.passcode_hash <> ''
             OR OLD.allowed_emails <> '{}' AND (NEW.allowed_emails = '{}' OR NOT NEW.allowed_emails <@ OLD.allowed_emails);
         IF widens AND latchkey.lists_guarded_items(NEW.id) THEN
@@ -58,7 +81,8 @@ BEGIN
             RAISE insufficient_privilege USING MESSAGE = 'Whoever widens, revives or readdresses a link becomes its maker.';
         END IF;
     END IF;
-    IF widens AND to_jsonb(NEW) ->> 'is_for_members' IS DISTINCT FROM 'true' AND NOT latchkey.may_expose(item) THEN
+    IF widens AND to_jsonb(NEW) ->> 'is_for_members' IS DISTINCT FROM 'true'
+        AND NOT latchkey.may_expose(item, to_jsonb(NEW) ->> 'include_files' IS DISTINCT FROM 'false') THEN
         RAISE insufficient_privilege USING MESSAGE = 'Outside sharing is off or needs approval.';
     END IF;
     RETURN NEW;

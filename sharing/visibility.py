@@ -103,6 +103,6 @@ def _change(actor: Member, access: Access, visibility: Visibility) -> None:
 
 
 def _create_public_link(actor: Member, access: Access) -> Link:
-    require_way_out(actor, access.item)
+    require_way_out(actor, access.item, with_files=False)
     require_public_allowed(actor, access.item)
     return links.create(actor, access.item, Terms(name="Public link"), None, is_public=True)

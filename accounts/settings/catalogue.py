@@ -82,6 +82,13 @@ CATALOGUE = {
         _is_boolean,
         max,
     ),
+    "standard_agreement": Definition(
+        "Standard agreement",
+        "Such as an NDA, in Markdown. Whoever makes a link can ask for it, and change its words for that link.",
+        "",
+        "text of at most 50,000 characters",
+        lambda value: isinstance(value, str) and len(value) <= 50_000,
+    ),
     "editors_can_share": Definition(
         "“Editors can share” starts on",
         "For new records. Owners can change it on each.",

@@ -122,7 +122,7 @@ DATA_UPLOAD_MAX_MEMORY_SIZE = 2 * 1024 * 1024
 UPLOAD_MAX_SIZE = 25 * 1024 * 1024
 UPLOAD_PATHS = ("/api/entities/import", "/import")
 DOCUMENT_MAX_SIZE = environment.whole_number("LATCHKEY_MAX_FILE_MB", default=500, least=1, most=2000) * 2**20
-DOCUMENT_PATHS = ("/api/documents", "/documents")
+DOCUMENT_PATHS = r"(/api)?(/documents|/share/[^/]+/uploads$)"
 CONTENT_SECURITY_POLICY = {
     "DIRECTIVES": {
         "default-src": ["'none'"],

@@ -1,8 +1,14 @@
 -- The rule, put to the caller.
 
 -- Views run as their owner. That lets the item's policy consult grants whose own policy consults the item.
-CREATE VIEW latchkey.my_grants AS SELECT item_id, role FROM latchkey_private.granted WHERE user_id = latchkey.user_id();
+CREATE VIEW latchkey.my_grants AS SELECT item_id, role FROM latchkey_private.granted_directly WHERE user_id = latchkey.user_id();
 GRANT SELECT ON latchkey.my_grants TO :web;
+
+CREATE FUNCTION latchkey.my_inherited_rank(item uuid) RETURNS integer LANGUAGE plpgsql STABLE SECURITY DEFINER
+SET search_path = pg_catalog, public, pg_temp AS $$
+BEGIN
+    RETURN latchkey_private.inherited_rank(item, latchkey.user_id());
+END $$;
 
 CREATE OR REPLACE FUNCTION public.can_access_entity(entity_id uuid, action text, user_id uuid) RETURNS boolean
 LANGUAGE sql STABLE SECURITY DEFINER SET search_path = pg_catalog, public, pg_temp
@@ -64,15 +70,47 @@ BEGIN
     END IF;
 END $$;
 
+-- The types that the link shows inside its item: as attachments, or as anything else.
+CREATE FUNCTION latchkey_private.linked_types(are_attachments boolean) RETURNS uuid[]
+LANGUAGE plpgsql STABLE SECURITY DEFINER SET search_path = pg_catalog, public, pg_temp AS $$
+DECLARE
+    link entities_link := latchkey_private.opened_link();
+BEGIN
+    RETURN ARRAY(
+        SELECT type FROM entities_entity, unnest(held_types) type
+        WHERE id = link.entity_id AND latchkey_private.passes_down(link, type, are_attachments)
+    );
+END $$;
+
+-- Null if the item does not lie open below the link's own. The items' policy asks this with `linked_types`.
+CREATE FUNCTION latchkey_private.is_linked_as_attachment(item uuid) RETURNS boolean
+LANGUAGE plpgsql STABLE SECURITY DEFINER SET search_path = pg_catalog, public, pg_temp AS $$
+BEGIN
+    RETURN (
+        SELECT is_attachment FROM entities_inheritance WHERE item_id = item AND NOT is_held_back
+          AND source_id = (SELECT entity_id FROM entities_link WHERE id = latchkey.claim('link_id'))
+    );
+END $$;
+
+-- The twin of `shows_inside`, for lists.
+CREATE VIEW latchkey.linked_contents AS
+    SELECT item_id, item_type_id, item_updated_at, created_at AS shown_since FROM entities_inheritance
+    WHERE source_id = (SELECT entity_id FROM entities_link WHERE id = latchkey.claim('link_id')) AND NOT is_held_back
+      AND item_type_id = ANY (CASE
+          WHEN is_attachment THEN (SELECT latchkey_private.linked_types(true)) ELSE (SELECT latchkey_private.linked_types(false))
+      END);
+GRANT SELECT ON latchkey.linked_contents TO :web;
+
 CREATE FUNCTION latchkey_private.link_allows(item uuid, action text) RETURNS boolean
 LANGUAGE plpgsql STABLE SET search_path = pg_catalog, public, pg_temp AS $$
 DECLARE
     link entities_link := latchkey_private.opened_link();
     held text[] := latchkey_private.permissions_of(latchkey.user_id(), link.tenant_id, NULL);
+    is_within boolean := item = link.entity_id OR latchkey_private.shows_inside(link, item);
     -- A viewer of the tenant is read-only by link too.
-    writes boolean := item = link.entity_id AND (held = '{}' OR 'entities.own.update' = ANY (held));
+    writes boolean := is_within AND (held = '{}' OR 'entities.own.update' = ANY (held));
 BEGIN
-    RETURN coalesce((item = link.entity_id OR EXISTS (SELECT FROM latchkey_private.pinned_items(link, item))) AND CASE action
+    RETURN coalesce((is_within OR EXISTS (SELECT FROM latchkey_private.pinned_items(link, item))) AND CASE action
         WHEN 'read' THEN true
         WHEN 'export' THEN link.allow_download
         WHEN 'comment' THEN writes AND link.role <> 'viewer'

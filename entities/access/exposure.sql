@@ -22,7 +22,12 @@ BEGIN
         SELECT id, tenant_id, type_id, workspace_id FROM latchkey_private.readable_items WHERE id = wanted OFFSET 0
     ) entity, LATERAL (
         SELECT count(*), count(*) FILTER (WHERE user_id IS NULL AND team_id IS NULL) AS invited
-        FROM latchkey_private.all_shares WHERE entity_id = entity.id AND latchkey.unexpired(expires_at)
+        FROM (
+            SELECT entity.id, false UNION ALL SELECT source_id, is_held_back FROM entities_inheritance WHERE item_id = entity.id
+        ) source (id, is_held_back), LATERAL (
+            SELECT user_id, team_id FROM latchkey_private.all_shares WHERE entity_id = source.id AND latchkey.unexpired(expires_at) OFFSET 0
+        ) share
+        WHERE NOT is_held_back OR team_id IS NOT NULL OR user_id <> ALL (ARRAY(SELECT user_id FROM guests)) AND user_id IS NOT NULL
     ) shared, LATERAL (
         SELECT count(DISTINCT user_id) FROM (SELECT user_id FROM latchkey_private.named WHERE item_id = entity.id OFFSET 0) readers
         WHERE (user_id IN (SELECT user_id FROM guests)) IS TRUE

@@ -1,6 +1,7 @@
 -- No DELETE, and no way back from revoked: a link ends for good and its row stays.
 GRANT SELECT, INSERT, UPDATE (
     name, role, token_digest, encrypted_token, passcode_hash, allowed_emails, allow_download, watermark,
+    agreement, include_files, allow_upload, upload_only, most_uploads, most_upload_mb,
     expires_at, maker_id, suspended_at, revoked_at
 ) ON entities_link TO :web;
 CREATE POLICY read ON entities_link FOR SELECT USING (
@@ -52,10 +53,19 @@ DECLARE
     item uuid := CASE TG_ARGV[0] WHEN 'item' THEN changed END;
     maker uuid := CASE TG_ARGV[0] WHEN 'maker' THEN changed END;
     link record;
+    items uuid[] := ARRAY[item];
 BEGIN
+    -- An editor who may share an item can have that role from a folder above it. Links are fewer than its contents.
+    IF EXISTS (SELECT FROM entities_inheritance WHERE source_id = item) THEN
+        items := items || ARRAY(
+            SELECT entity_id FROM entities_link
+            WHERE tenant_id = (SELECT tenant_id FROM entities_entity WHERE id = item) AND revoked_at IS NULL AND suspended_at IS NULL
+              AND EXISTS (SELECT FROM entities_inheritance WHERE item_id = entity_id AND source_id = item OFFSET 0)
+        );
+    END IF;
     FOR link IN
         UPDATE entities_link SET suspended_at = latchkey.clock()
-        WHERE (entity_id = item OR maker_id = maker) AND revoked_at IS NULL AND suspended_at IS NULL
+        WHERE (entity_id = ANY (items) OR maker_id = maker) AND revoked_at IS NULL AND suspended_at IS NULL
           AND EXISTS (SELECT FROM entities_entity WHERE id = entity_id)
           AND NOT latchkey_private.allows(entity_id, 'share', maker_id)
         RETURNING id, tenant_id, entity_id, is_public
@@ -73,7 +83,7 @@ DO $$ DECLARE watched record; BEGIN
         {% for table in way_tables %}
         ('{{ table.name }}', '{{ table.item_column|yesno:"item,maker" }}', '{% firstof table.item_column table.person_column %}', true, '{{ table.change }}'),
         {% endfor %}
-        ('entities_entity',              'item',  'id',                false, 'UPDATE OF editors_can_share, owner_id, workspace_id'),
+        ('entities_entity',              'item',  'id',                false, 'UPDATE OF editors_can_share, owner_id, workspace_id, parent_id, inherits, visibility'),
         ('accounts_membership',          'maker', 'user_id',           true,  'UPDATE'),
         ('accounts_workspacemembership', 'maker', 'user_id',           true,  'UPDATE'),
         ('accounts_user',                'maker', 'id',                false, 'UPDATE OF is_active')

@@ -14,7 +14,7 @@ from core.db import fetch_rows
 from core.paging import Page, Window, before, cursor_after
 from entities.access.loading import load_readable
 from entities.access.rule import Access
-from entities.access.selection import OWNED, SHARED, TEAM, Selection
+from entities.access.selection import INHERITED, OWNED, SHARED, TEAM, Selection
 from entities.models import TEAM_VISIBLE, Entity
 
 Position = tuple[datetime, UUID]
@@ -34,7 +34,9 @@ WHERE passing.id IS NOT NULL OR ordinality = %s ORDER BY ordinality LIMIT %s
 
 
 def newest_visible(principal: Principal, selection: Selection, window: Window) -> Page[Access]:
-    if selection.conditions:
+    if selection.is_indexed:
+        positions = list(window.narrow(_readable(principal, selection), "updated_at").values_list("updated_at", "id"))
+    elif selection.conditions:
         positions = _newest_passing(principal, selection, window)
     else:
         call, arguments = _newest(selection, window.after, window.size + 1)
@@ -56,17 +58,17 @@ def first_visible(principal: Principal, selection: Selection, order: Sequence[An
 
 def every_visible(principal: Principal, selection: Selection) -> QuerySet[Entity]:
     """As one query, to narrow further or to stream."""
-    if selection.words or _spans_tenant(principal, selection):
+    if selection.words or selection.is_indexed or _spans_tenant(principal, selection):
         return _readable(principal, selection)
     return _readable(principal, selection).filter(_within(selection))
 
 
 def _parts(principal: Principal, selection: Selection) -> list[QuerySet[Entity]]:
     """The same items in two, so that nobody's shares are looked up for each restricted item of the tenant."""
-    if selection.words or not _spans_tenant(principal, selection):
+    if selection.words or selection.is_indexed or not _spans_tenant(principal, selection):
         return [every_visible(principal, selection)]
     items, is_open = _readable(principal, selection), Q(visibility__in=TEAM_VISIBLE)
-    return [items.filter(is_open), items.filter(~is_open, _within(selection.where(Q(), (OWNED, SHARED))))]
+    return [items.filter(is_open), items.filter(~is_open, _within(selection.where(Q(), (OWNED, SHARED, INHERITED))))]
 
 
 def _readable(principal: Principal, selection: Selection) -> QuerySet[Entity]:

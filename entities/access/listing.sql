@@ -14,7 +14,7 @@ DO $$ BEGIN
     );
 END $$;
 
--- The arguments can only narrow what the caller holds. `ways` has any of owned, shared and team.
+-- The arguments can only narrow what the caller holds. `ways` has any of owned, shared, team and inherited.
 CREATE FUNCTION latchkey_private.callers_reach(ways text[], type_slug text, records_only boolean, workspace uuid)
 RETURNS latchkey_private.reach LANGUAGE plpgsql STABLE AS $$
 DECLARE
@@ -23,6 +23,8 @@ DECLARE
     person uuid := CASE WHEN NOT is_link THEN latchkey.user_id() END;
     held text[] := latchkey_private.permissions_of(person, tenant, NULL);
     reach latchkey_private.reach;
+    whole_tenant boolean;
+    workspaces uuid[];
 BEGIN
     reach.needs_policy := is_link OR latchkey.may_be_shut_out();
     reach.types := ARRAY(
@@ -34,17 +36,27 @@ BEGIN
     IF 'entities.own.read' = ANY (held) AND latchkey.within_limit('entities.own.read') THEN
         reach.owner := CASE WHEN 'owned' = ANY (ways) THEN person END;
         reach.grantee := CASE WHEN 'shared' = ANY (ways) THEN person END;
+        reach.heir := CASE WHEN 'inherited' = ANY (ways) THEN person END;
     END IF;
-    IF 'team' = ANY (ways) AND held <> '{}' AND latchkey.within_limit('entities.team.read') THEN
+    reach.is_outsider := 'members.team.read' <> ALL (held) AND latchkey_private.is_outsider(person, tenant);
+    IF ways && '{team, inherited}' AND held <> '{}' AND latchkey.within_limit('entities.team.read') THEN
         IF 'entities.team.read' <> ALL (held) THEN
-            reach.workspaces := ARRAY(
+            workspaces := ARRAY(
                 SELECT id FROM latchkey.workspaces_with('entities.team.read') id WHERE id = coalesce(workspace, id)
             );
         ELSIF workspace IS NOT NULL THEN
-            reach.workspaces := ARRAY[workspace];
+            workspaces := ARRAY[workspace];
         ELSE
-            reach.whole_tenant := true;
+            whole_tenant := true;
         END IF;
+    END IF;
+    IF 'team' = ANY (ways) THEN
+        reach.whole_tenant := whole_tenant;
+        reach.workspaces := workspaces;
+    END IF;
+    IF 'inherited' = ANY (ways) THEN
+        reach.inherits_tenant := whole_tenant;
+        reach.inherits_workspaces := workspaces;
     END IF;
     RETURN reach;
 END $$;
@@ -89,7 +101,8 @@ BEGIN
         RETURN QUERY SELECT * FROM latchkey_private.newest_in(reach, after, most);
     ELSIF latchkey.claim('link_id') IS NOT NULL THEN
         RETURN QUERY SELECT updated_at, id FROM latchkey_private.readable_items
-        WHERE id = ANY (ARRAY(SELECT latchkey.linked_items())) AND type_id = ANY (reach.types)
+        WHERE id = ANY (ARRAY(SELECT latchkey.linked_items() UNION ALL SELECT item_id FROM latchkey.linked_contents))
+          AND type_id = ANY (reach.types)
           AND (after.item IS NULL OR (updated_at, id) < (after.updated_at, after.item))
         ORDER BY 1 DESC, 2 DESC LIMIT most;
     ELSE
@@ -119,9 +132,11 @@ DECLARE
 BEGIN
     IF latchkey.claim('link_id') IS NOT NULL THEN
         RETURN QUERY SELECT DISTINCT type_id FROM entities_entity WHERE id = ANY (ARRAY(SELECT latchkey.linked_items()));
+        RETURN QUERY SELECT inside FROM entities_link link JOIN entities_entity item ON item.id = link.entity_id, unnest(held_types) inside
+        WHERE link.id = latchkey.claim('link_id') AND EXISTS (SELECT FROM latchkey.linked_contents WHERE item_type_id = inside OFFSET 0);
         RETURN;
     END IF;
-    reach := latchkey_private.callers_reach('{owned, shared, team}', NULL, false, NULL);
+    reach := latchkey_private.callers_reach('{owned, shared, team, inherited}', NULL, false, NULL);
     IF NOT reach.needs_policy THEN
         RETURN QUERY SELECT latchkey_private.types_in(reach);
         RETURN;

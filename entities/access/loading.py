@@ -13,7 +13,7 @@ from core.rows import columns_of, from_columns, from_json
 from entities.access.rule import Access, access_given, access_to_each
 from entities.models import Entity, EntityType, ShareRole
 
-LOAD = f"SELECT type, owner_name, shared_as, {columns_of(Entity, '(item)')} FROM latchkey.items(%s)"  # noqa: S608
+LOAD = f"SELECT type, owner_name, shared_as, sees_parent, {columns_of(Entity, '(item)')} FROM latchkey.items(%s)"  # noqa: S608
 ROLE_BY_RANK = {role.rank: role for role in ShareRole}
 
 
@@ -31,10 +31,11 @@ def load_readable(principal: Principal, ids: Sequence[UUID]) -> list[Access]:
     type_of = cache(lambda text: from_json(EntityType, json.loads(text)))
     wanted = "{" + ",".join(map(str, ids)) + "}"
     items, shared_as = [], []
-    for type_text, owner_name, rank, *values in fetch_rows(LOAD, [wanted]):
+    for type_text, owner_name, rank, sees_parent, *values in fetch_rows(LOAD, [wanted]):
         item = from_columns(Entity, values)
         item._state.fields_cache["type"] = type_of(type_text)
         item.owner_name = owner_name  # type: ignore[attr-defined]
+        item.sees_parent = sees_parent
         items.append(item)
         shared_as.append(ROLE_BY_RANK.get(rank))
     # The query gives the shares of whoever is acting, which must not be credited to someone else.

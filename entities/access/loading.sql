@@ -1,20 +1,32 @@
+CREATE FUNCTION latchkey.can_see(item uuid) RETURNS boolean LANGUAGE plpgsql STABLE
+SET plan_cache_mode = force_generic_plan SET enable_seqscan = off SET enable_bitmapscan = off AS $$
+BEGIN
+    RETURN EXISTS (SELECT FROM entities_entity WHERE id = item);
+END $$;
+
 -- Not a definer: row security binds it. It is a function because a function keeps its plan, even behind a pooler,
 -- and planning the policies takes several times as long as running them.
 CREATE FUNCTION latchkey.items(wanted uuid[])
-RETURNS TABLE (item entities_entity, type jsonb, owner_name text, shared_as integer) LANGUAGE plpgsql STABLE
+RETURNS TABLE (item entities_entity, type jsonb, owner_name text, shared_as integer, sees_parent boolean) LANGUAGE plpgsql STABLE
 SET plan_cache_mode = force_generic_plan SET enable_seqscan = off SET enable_bitmapscan = off AS $$
 BEGIN
     RETURN QUERY
     WITH found AS MATERIALIZED (
         -- One at a time, so that the policy probes for each item's shares and does not fetch all of the caller's.
         SELECT one.*, nth FROM unnest(wanted) WITH ORDINALITY asked (each_id, nth), LATERAL (
-            SELECT entity, id, type_id, owner_id FROM entities_entity entity WHERE id = each_id OFFSET 0
+            SELECT entity, id, type_id, owner_id, parent_id FROM entities_entity entity WHERE id = each_id OFFSET 0
         ) one
     ), types AS MATERIALIZED (
         SELECT id, to_jsonb(whole) AS whole FROM entities_entitytype whole WHERE id = ANY (ARRAY(SELECT DISTINCT type_id FROM found))
     ), owners AS MATERIALIZED (
         SELECT * FROM latchkey.display_names(ARRAY(SELECT DISTINCT owner_id FROM found))
+    ), parents AS MATERIALIZED (
+        SELECT parent_id FROM (SELECT DISTINCT parent_id FROM found WHERE parent_id IS NOT NULL OFFSET 0) each WHERE latchkey.can_see(parent_id)
     )
-    SELECT found.entity, types.whole, owners.name, (SELECT max(latchkey.rank_of_role(role)) FROM latchkey.my_grants WHERE item_id = found.id)
+    SELECT found.entity, types.whole, owners.name, greatest(
+            (SELECT max(latchkey.rank_of_role(role)) FROM latchkey.my_grants WHERE item_id = found.id),
+            CASE WHEN found.parent_id IS NOT NULL THEN latchkey.my_inherited_rank(found.id) END
+        ),
+        (found.parent_id IN (SELECT parent_id FROM parents)) IS TRUE
     FROM found JOIN types ON types.id = found.type_id LEFT JOIN owners ON owners.id = found.owner_id ORDER BY nth;
 END $$;

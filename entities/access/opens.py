@@ -1,3 +1,4 @@
+from typing import cast
 from uuid import UUID
 
 from accounts.principal import Member
@@ -19,3 +20,7 @@ def note_open(actor: Member, access: Access) -> None:
     values = [actor.tenant_id, access.item.id, actor.user_id, actor.user.display_name, minute]
     if not fetch_value("SELECT latchkey.note_open(%s, %s, %s, %s, %s)", values):
         raise NotFound
+
+
+def note_open_by(access: Access) -> None:
+    note_open(cast(Member, access.principal), access)

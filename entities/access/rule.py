@@ -10,8 +10,8 @@ from django.db.models import Q
 from accounts.principal import Principal
 from accounts.settings.catalogue import ANY_TYPE, mode_for
 from core.errors import Forbidden, NotFound
-from entities.access.ways import GRANTED, link, owner, role
-from entities.models import Entity, ShareRole
+from entities.access.ways import DIRECT, GRANTED, link, owner, role
+from entities.models import Entity, ShareRole, Visibility
 
 
 class Rule(NamedTuple):
@@ -65,6 +65,19 @@ class Access:
         return next((each for action, each in ROLE_SHOWN_BY.items() if self.can(action)), ShareRole.VIEWER)
 
     @property
+    def knows_place(self) -> bool:
+        """Its owners are told of a parent that they cannot see, so that they can take the item out."""
+        return self.item.sees_parent or self.can("manage")
+
+    @property
+    def shown_inherits(self) -> bool:
+        return self.item.visibility != Visibility.PRIVATE and (self.item.inherits or not self.knows_place)
+
+    @property
+    def shown_held_back(self) -> bool:
+        return self.item.held_back and self.knows_place
+
+    @property
     def grantable_roles(self) -> list[ShareRole]:
         return [each for each in ShareRole if self.can("share") and each.rank <= self.role.rank]
 
@@ -115,7 +128,7 @@ def _allows(principal: Principal, item: Entity, held: ShareRole | None, action: 
     needed = ShareRole.EDITOR if action == "share" and item.editors_can_share else rule.role
     if held and held.rank >= needed.rank and principal.has(rule.own, item.workspace_id):
         return True
-    return rule.team is not None and role.allows(principal, item, rule.team)
+    return rule.team is not None and role.allows(principal, item, rule.team, rule.role)
 
 
 def _is_shut_out(principal: Principal, item: Entity) -> bool:
@@ -139,8 +152,8 @@ def _best_shares(principal: Principal, items: Sequence[Entity]) -> dict[UUID, Sh
     if principal.user_id is None or principal.link:
         return {}
     ids = [item.id for item in items]
-    first, *others = (
-        way.rows(principal).filter(item_id__in=ids).values_list("item_id", way.codename) for way in GRANTED
-    )
+    # Most items are in no folder, and that way is the slowest to ask.
+    ways = GRANTED if any(item.parent_id for item in items) else DIRECT
+    first, *others = (way.roles(principal).filter(item_id__in=ids) for way in ways)
     held = [(item_id, ShareRole.from_codename(codename)) for item_id, codename in first.union(*others)]
     return dict(sorted(held, key=lambda pair: pair[1].rank))

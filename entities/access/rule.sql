@@ -7,7 +7,7 @@ DECLARE
     rule record;
     permissions text[];
 BEGIN
-    SELECT tenant_id, type_id, workspace_id, visibility, editors_can_share INTO target
+    SELECT tenant_id, type_id, workspace_id, visibility, editors_can_share, parent_id INTO target
     FROM entities_entity WHERE id = wanted AND trashed_at IS NULL;
     IF NOT FOUND THEN
         RETURN false;
@@ -35,11 +35,17 @@ BEGIN
     IF is_caller THEN
         permissions := ARRAY(SELECT permission FROM unnest(permissions) permission WHERE within_limit(permission));
     END IF;
-    IF is_team_visible(target.visibility::text) AND rule.team = ANY (permissions) THEN
+    IF rule.team = ANY (permissions) AND (
+        is_team_visible(target.visibility::text) OR target.parent_id IS NOT NULL AND rule.rank < 4 AND inherits_team(wanted, person)
+    ) THEN
         RETURN true;
     END IF;
-    RETURN rule.own = ANY (permissions)
-        AND EXISTS (SELECT FROM held WHERE item_id = wanted AND user_id = person AND rank_of_role(role) >= rule.rank);
+    RETURN rule.own = ANY (permissions) AND (
+        EXISTS (
+            SELECT FROM (SELECT * FROM by_owner UNION ALL SELECT * FROM granted_directly) held
+            WHERE item_id = wanted AND user_id = person AND rank_of_role(role) >= rule.rank
+        ) OR target.parent_id IS NOT NULL AND (inherited_rank(wanted, person) >= rule.rank) IS TRUE
+    );
 END $$;
 
 -- The role that someone's abilities add up to, whichever way they came.

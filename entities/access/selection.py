@@ -8,7 +8,7 @@ from django.db.models.expressions import RawSQL
 from entities.kinds import BUILT_IN_KINDS
 from entities.models import Entity
 
-OWNED, SHARED, TEAM = WAYS = ("owned", "shared", "team")
+OWNED, SHARED, TEAM, INHERITED = WAYS = ("owned", "shared", "team", "inherited")
 
 
 @dataclass(frozen=True)
@@ -25,12 +25,17 @@ class Selection:
     # Where the conditions allow matches to be. These two only spare looking elsewhere.
     ways: tuple[str, ...] = WAYS
     workspace_id: UUID | None = None
+    # An index finds what meets the conditions, so the ways need not be scanned.
+    is_indexed: bool = False
 
     def of_type(self, slug: str) -> "Selection":
         return replace(self, type=slug) if self.type in (None, slug) else NOTHING
 
     def in_workspace(self, workspace_id: UUID) -> "Selection":
         return replace(self.where(Q(workspace_id=workspace_id)), workspace_id=workspace_id)
+
+    def inside(self, parent_id: UUID) -> "Selection":
+        return replace(self.where(Q(parent_id=parent_id)), is_indexed=True)
 
     def where(self, condition: Q, ways: tuple[str, ...] = WAYS) -> "Selection":
         """`ways` are the only ways of access by which the caller can reach an item that meets `condition`."""

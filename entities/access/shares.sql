@@ -75,12 +75,13 @@ CREATE TRIGGER keep_private_to_owners AFTER INSERT ON entities_pendingshare
     FOR EACH ROW EXECUTE FUNCTION latchkey_private.keep_private_to_owners('entity_id');
 
 -- Each share carries its item's type and time of change, so that a page of someone's shares is one short index scan.
+-- It also says what the item holds, so that their folders are found among them.
 
 CREATE FUNCTION latchkey_private.copy_item_order() RETURNS trigger
 LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, public, pg_temp AS $$
 BEGIN
     -- The lock makes a new share and an edit wait for each other, so neither misses the other.
-    SELECT type_id, updated_at INTO NEW.item_type_id, NEW.item_updated_at
+    SELECT type_id, updated_at, held_types INTO NEW.item_type_id, NEW.item_updated_at, NEW.item_held_types
     FROM entities_entity WHERE id = NEW.content_object_id AND trashed_at IS NULL FOR SHARE;
     IF NOT FOUND THEN
         -- Lists take a share as proof that its item is not in the trash. The error is the one that a policy gives.
@@ -96,12 +97,14 @@ CREATE TRIGGER copy_item_order BEFORE INSERT OR UPDATE OF content_object_id ON e
 CREATE FUNCTION latchkey_private.reorder_shares() RETURNS trigger
 LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, public, pg_temp AS $$
 BEGIN
-    UPDATE entities_usergrant SET item_type_id = NEW.type_id, item_updated_at = NEW.updated_at WHERE content_object_id = NEW.id;
-    UPDATE entities_teamgrant SET item_type_id = NEW.type_id, item_updated_at = NEW.updated_at WHERE content_object_id = NEW.id;
+    UPDATE entities_usergrant SET item_type_id = NEW.type_id, item_updated_at = NEW.updated_at, item_held_types = NEW.held_types
+    WHERE content_object_id = NEW.id;
+    UPDATE entities_teamgrant SET item_type_id = NEW.type_id, item_updated_at = NEW.updated_at, item_held_types = NEW.held_types
+    WHERE content_object_id = NEW.id;
     RETURN NULL;
 END $$;
-CREATE TRIGGER reorder_shares AFTER UPDATE OF type_id, updated_at ON entities_entity FOR EACH ROW
-    WHEN ((NEW.type_id, NEW.updated_at) <> (OLD.type_id, OLD.updated_at))
+CREATE TRIGGER reorder_shares AFTER UPDATE OF type_id, updated_at, held_types ON entities_entity FOR EACH ROW
+    WHEN ((NEW.type_id, NEW.updated_at, NEW.held_types) IS DISTINCT FROM (OLD.type_id, OLD.updated_at, OLD.held_types))
     EXECUTE FUNCTION latchkey_private.reorder_shares();
 
 -- Triggers are absent while migrations run.

@@ -12,6 +12,7 @@ from core.templatetags.ui import moment
 from entities.comments import wording as comments
 from entities.criteria import wording as criteria
 from entities.documents import wording as documents
+from entities.folders import wording as folders
 from entities.import_export import wording as import_export
 from entities.models import Visibility
 from entities.relations import wording as relations
@@ -34,6 +35,7 @@ def _link(event: AuditEvent) -> str:
 _SENTENCES: dict[str, Callable[[Any], tuple[Any, ...]]] = {
     **comments.SENTENCES,
     **criteria.SENTENCES,
+    **folders.SENTENCES,
     **documents.SENTENCES,
     **relations.SENTENCES,
     **import_export.SENTENCES,

@@ -25,6 +25,11 @@ def safe_name(name: str, kind: FileKind | None = None) -> str:
     return stem_of(name) + _ending_of(name)
 
 
+def plain_name(title: str) -> str:
+    """An item's title, as a file or a folder can be called."""
+    return _plain(re.sub(r"[/\\]", " ", title))[:MOST_NAME].strip(". ") or "Untitled"
+
+
 def _ending_of(name: str) -> str:
     ending = PurePosixPath(_plain(name)).suffix
     return ending if ENDING.fullmatch(ending) and not ending[1:].isdecimal() else ""

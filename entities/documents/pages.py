@@ -1,55 +1,18 @@
-from typing import Any
 from uuid import UUID
 
-from django.conf import settings
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect, render
-from django.views.decorators.http import require_http_methods, require_POST, require_safe
+from django.views.decorators.http import require_POST, require_safe
 from django_htmx.http import retarget
 
 from accounts.auth import require_sign_in
-from accounts.workspaces.selectors import visible_workspaces
-from core.errors import Invalid, TooLarge
-from core.paging import Window
-from core.responses import form_page, go_to
-from core.text import as_uuid
-from entities.access.exposure import exposure_of_each
+from core.responses import go_to
 from entities.access.opens import read_item
 from entities.access.selectors import open_item
 from entities.documents import selectors, services
-from entities.documents.forms import UploadForm
 from entities.documents.showing import Showing
 from entities.documents.viewer import Viewer
-
-
-@require_http_methods(["GET", "HEAD", "POST"])
-def document_list(request: HttpRequest) -> HttpResponse:
-    actor = require_sign_in(request)
-    workspace_id = as_uuid(request.POST.get("workspace_id") or request.GET.get("workspaceId", ""))
-    form = UploadForm(actor, initial={"workspace_id": workspace_id})
-    if request.method == "POST":
-        services.require_can_upload(actor, workspace_id)
-        form = UploadForm(actor, request.POST, request.FILES)
-        if len(request.FILES.getlist("file")) > 1:
-            form.add_error("file", "Send one file at a time.")
-    if form.is_valid():
-        try:
-            return go_to(request, services.upload_document(actor=actor, **form.cleaned_data).get_absolute_url())
-        except (Invalid, TooLarge) as problem:
-            form.show(problem)
-    listed = selectors.newest_documents(actor, request.GET, Window.of(request))
-    exposures = exposure_of_each([access.item for access, _ in listed.rows])
-    workspace_ids = [workspace_id] if workspace_id else [None, *actor.workspace_permissions]
-    context: dict[str, Any] = {
-        "form": form,
-        "most_bytes": settings.DOCUMENT_MAX_SIZE,
-        "can_upload": any(services.can_upload(actor, each) for each in workspace_ids),
-        "workspace": workspace_id and visible_workspaces(actor).filter(id=workspace_id).first(),
-        "rows": [(access.item, file, exposures[access.item.id]) for access, file in listed.rows],
-        "next_url": listed.next_url(request),
-    }
-    return form_page(request, "documents/list.html", context)
 
 
 @require_safe

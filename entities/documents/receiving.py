@@ -40,15 +40,15 @@ def receive(file: File) -> Received:
 
 
 def receives_file(view: View) -> View:
-    return with_preparation(view, _stored_first)
+    return with_preparation(view, stored_first)
 
 
 @contextmanager
-def _stored_first(request: HttpRequest, is_member: bool) -> Iterator[None]:
-    if not is_member:
+def stored_first(request: HttpRequest, is_welcome: bool, most_bytes: int | None = None) -> Iterator[None]:
+    if not is_welcome:
         request.upload_handlers = []  # the view will refuse, and nothing of a stranger's reaches the disk
     sent, received = request.FILES.getlist("file") if request.content_type == "multipart/form-data" else [], None
-    if len(sent) == 1:
+    if len(sent) == 1 and (most_bytes is None or (sent[0].size or 0) <= most_bytes):
         with suppress(Problem):  # the view meets it again, once it has checked who asks
             received = receive(sent[0])
     yield

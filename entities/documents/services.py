@@ -1,3 +1,4 @@
+from typing import Any
 from uuid import UUID
 
 from django.core.files import File
@@ -38,25 +39,30 @@ def upload_document(
     title: str = "",
     visibility: str | None = None,
     workspace_id: UUID | None = None,
+    sender: str = "",
+    **place: Any,
 ) -> Entity:
-    require_can_upload(actor, workspace_id)
+    """`place` is a parent_id, with inherits and held_back. `sender` is a link's visitor, if it came from one."""
+    if not place.get("parent_id"):
+        require_can_upload(actor, workspace_id)
     item = create_entity(
         actor=actor,
         entity_type=built_in_type(actor, DOCUMENT),
         title=title.strip() or formats.stem_of(file.name or ""),
         visibility=visibility,
         workspace_id=workspace_id,
+        **place,
     )
-    attach_file(actor=actor, item_id=item.id, file=file)
+    attach_file(actor=actor, item_id=item.id, file=file, sender=sender)
     return item
 
 
 @service
-def attach_file(*, actor: Member, item_id: UUID, file: File) -> None:
+def attach_file(*, actor: Member, item_id: UUID, file: File, sender: str = "") -> None:
     """Gives an item its first file."""
     item = lock_item(actor, item_id, "update").item
     require_can_upload(actor, item.workspace_id)
-    _keep(actor, item, receive(file), number=1)
+    _keep(actor, item, receive(file), number=1, sender=sender)
 
 
 @service
@@ -124,13 +130,13 @@ def _replace(actor: Member, item: Entity, newest: DocumentFile, received: Receiv
     return _keep(actor, item, received, newest.number + 1)
 
 
-def _keep(actor: Member, item: Entity, received: Received, number: int) -> DocumentFile:
+def _keep(actor: Member, item: Entity, received: Received, number: int, sender: str = "") -> DocumentFile:
     file = DocumentFile.objects.create(
         tenant_id=item.tenant_id,
         document=item,
         entity=item,
         number=number,
-        author_name=actor.user.display_name,
+        author_name=sender[:100] or actor.user.display_name,
         preview_status=PreviewStatus.WORKING if received.kind in WITH_PAGES else PreviewStatus.NONE,
         **received._asdict(),
     )

@@ -1,7 +1,7 @@
 """One version of a document as one reader gets it. This is the only way to a file's bytes or its pages."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
 from itertools import islice
@@ -50,7 +50,7 @@ class Showing:
 
     @classmethod
     def of(cls, access: Access, version: int | None = None, *, address: str = "") -> "Showing":
-        """`address` is what a link's visitor has proven."""
+        """`address` is what a link's visitor has proven, or else the name under which they accepted its agreement."""
         file = selectors.file_of(access, version)
         is_marked, *limits = fetch_row("SELECT * FROM latchkey.safeguards(%s)", [access.item.id])
         reader = access.principal.user.email if isinstance(access.principal, Member) else address or UNKNOWN_READER
@@ -110,19 +110,31 @@ class Showing:
         return JsonResponse({"matches": [each._asdict() for each in found[: finding.MOST]], "isWhole": is_whole})
 
     def download(self, request: HttpRequest) -> Later:
-        self.access.require("export")
-        if self.no_file:
-            raise Forbidden("Downloads are turned off for you in this workspace.")
+        self._require_download()
         if (form := request.GET.get("as", "")) not in ("", "pdf"):
             raise invalid("as", "Must be pdf, for a PDF of the visible pages.")
         if not (form or self.pages_only):
             return Later(partial(self._original, request))
+        name, content = self._as_pdf()
+        return Later(lambda: attachment(content(), name, "application/pdf"))
+
+    def as_file(self) -> tuple[str, Callable[[], Iterator[bytes]]]:
+        """What `download` would send: its name, and a way to its bytes that needs no database."""
+        self._require_download()
+        return self._as_pdf() if self.pages_only else (self.file.name, partial(self._bytes, range(self.file.size)))
+
+    def _require_download(self) -> None:
+        self.access.require("export")
+        if self.no_file:
+            raise Forbidden("Downloads are turned off for you in this workspace.")
+
+    def _as_pdf(self) -> tuple[str, Callable[[], Iterator[bytes]]]:
         if self.pages_only and self.file.preview_status in (PreviewStatus.NONE, PreviewStatus.FAILED):
             raise Forbidden("Only a PDF of this document\u2019s pages may be downloaded, and it has none.")
         self._require_pages()
         # As text, and parsed a page at a time: the lines of a long document are large as objects.
         rows = DocumentPage.objects.filter(file=self.file).values_list("number", Cast("lines", TextField()))
-        return Later(partial(self._pdf_of_pages, dict(rows)))
+        return f"{PurePosixPath(self.file.name).stem}.pdf", partial(self._pdf_of_pages, dict(rows))
 
     def _require_pages(self) -> None:
         if self.file.preview_status == PreviewStatus.WORKING:
@@ -136,28 +148,31 @@ class Showing:
             return drawn
         return marks.page_image(drawn, watermark=self.watermark, is_thumbnail=is_thumbnail)
 
+    def _bytes(self, wanted: range) -> Iterator[bytes]:
+        store.require(path := store.path_of(self.file.stored_as))
+        return store.chunks(path, wanted.start, len(wanted))
+
     def _original(self, request: HttpRequest) -> HttpResponseBase:
-        path, size, etag = store.path_of(self.file.stored_as), self.file.size, self.etag
-        store.require(path)
+        size, etag = self.file.size, self.etag
         asked = range_asked_for(request, size, etag)
         if asked is not None and not asked:
             return HttpResponse(status=416, headers={"Content-Range": f"bytes */{size}"})
         sent = asked or range(size)
-        response = _attachment(store.chunks(path, sent.start, len(sent)), self.file.name, self.file.content_type)
+        response = attachment(self._bytes(sent), self.file.name, self.file.content_type)
         response["Content-Length"], response["Accept-Ranges"], response["ETag"] = len(sent), "bytes", etag
         if asked:
             response.status_code, response["Content-Range"] = 206, f"bytes {sent.start}-{sent.stop - 1}/{size}"
         return response
 
-    def _pdf_of_pages(self, lines: dict[int, str]) -> HttpResponseBase:
+    def _pdf_of_pages(self, lines: dict[int, str]) -> Iterator[bytes]:
         drawing.page_picture(self.file, 1)  # so that a failure is an error, and not a broken download
         pages = (
             (self._picture(number), (width, height), [Line(*line) for line in json.loads(lines.get(number, "[]"))])
             for number, (width, height) in enumerate(self.file.page_sizes, start=1)
         )
-        return _attachment(marks.clean_pdf(pages), f"{PurePosixPath(self.file.name).stem}.pdf", "application/pdf")
+        return marks.clean_pdf(pages)
 
 
-def _attachment(content: Iterator[bytes], name: str, content_type: str) -> StreamingHttpResponse:
+def attachment(content: Iterator[bytes], name: str, content_type: str) -> StreamingHttpResponse:
     headers = {"Content-Disposition": content_disposition_header(True, name), "Content-Security-Policy": INERT}
     return StreamingHttpResponse(content, content_type=content_type, headers=headers)

@@ -5,7 +5,6 @@ from entities.documents.receiving import receives_file
 
 urlpatterns = [
     path("document", pages.to_document_list, name="to-documents"),
-    path("documents", receives_file(pages.document_list), name="documents"),
     path("documents/<uuid:item_id>/file", pages.download, name="document-file"),
     path("documents/<uuid:item_id>/pages/<int:number>", pages.page, name="document-page"),
     path("documents/<uuid:item_id>/pages/<int:number>/lines", pages.lines, name="document-lines"),

@@ -11,6 +11,7 @@ if TYPE_CHECKING:
 
 # Release 0.1.0 reserved these slugs. An organisation may hold any other that starts with a letter.
 DOCUMENT, VIEW, CONVERSATION = _RESERVED = ("document", "view", "conversation")
+FOLDER = "-folder"
 
 
 class ItemKind:
@@ -29,6 +30,10 @@ class ItemKind:
     section = shared_section = dialog_section = ""
     preview_section = "readers/record.html"
 
+    # The slugs of the kinds that can be inside it. A record's is empty.
+    holds: tuple[str, ...] = ()
+    # Its links show its contents as a room, and can take uploads. Other kinds' contents are attachments.
+    is_room = False
     has_file = False
     has_activity = True
     is_kept_in_recent = True
@@ -62,6 +67,7 @@ class ItemKind:
 
 
 RECORD = ItemKind()
+RECORD.holds = (DOCUMENT,)
 BUILT_IN_KINDS: dict[str, ItemKind] = {}
 
 

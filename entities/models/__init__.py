@@ -5,6 +5,7 @@ from entities.models import (  # noqa: F401
     custom_pages,
     documents,
     history,
+    inheritance,
     relations,
     search,
     uploads,

@@ -3,6 +3,7 @@
 from typing import Any, ClassVar
 
 from django.contrib.auth.models import Permission
+from django.contrib.postgres.fields import ArrayField
 from django.db import models, transaction
 from guardian.managers import BaseObjectPermissionManager
 from guardian.models import GroupObjectPermissionBase, UserObjectPermissionBase
@@ -38,6 +39,10 @@ _CODENAMES = ("view_entity", "comment_entity", "change_entity", "own_entity")
 _RANKS = {role: rank for rank, role in enumerate(ShareRole, start=1)}
 # True of every row. It keeps the planner from looking for one share by reading all that a grantee has.
 _FOR_LISTS_ONLY = models.Q(item_updated_at__isnull=False)
+_OF_HOLDERS: dict[str, Any] = {
+    "include": ["content_object", "item_held_types", "expires_at"],
+    "condition": models.Q(item_held_types__isnull=False),
+}
 
 
 class GrantManager(BaseObjectPermissionManager):
@@ -71,6 +76,7 @@ class Grant(TenantRow):
     # Copies that triggers keep, so that an index holds each grantee's shares in the order of the list.
     item_type_id = models.UUIDField(null=True, editable=False)
     item_updated_at = models.DateTimeField(null=True, editable=False)
+    item_held_types = ArrayField(models.UUIDField(), null=True, editable=False)
 
     objects: ClassVar[GrantManager] = GrantManager()
 
@@ -87,6 +93,7 @@ class UserGrant(Grant, UserObjectPermissionBase):
 
     class Meta:
         indexes = [
+            models.Index(name="usergrant_of_holders", fields=["user"], **_OF_HOLDERS),
             models.Index(name="usergrant_by_user", fields=["user", "tenant", "content_object"]),
             models.Index(
                 name="usergrant_newest",
@@ -107,6 +114,7 @@ class TeamGrant(Grant, GroupObjectPermissionBase):
 
     class Meta:
         indexes = [
+            models.Index(name="teamgrant_of_holders", fields=["group"], **_OF_HOLDERS),
             models.Index(name="teamgrant_by_team", fields=["group", "content_object"]),
             models.Index(name="teamgrant_by_type", fields=["group", "item_type_id"], condition=_FOR_LISTS_ONLY),
             models.Index(

@@ -1,7 +1,9 @@
 import operator
 from functools import cached_property, reduce
 from typing import TYPE_CHECKING, Self
+from uuid import UUID
 
+from django.contrib.postgres.fields import ArrayField
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
@@ -26,8 +28,17 @@ class Visibility(models.TextChoices):
 TEAM_VISIBLE = (Visibility.TENANT, Visibility.PUBLIC)
 _KEPT = models.Q(trashed_at=None)
 _OPEN_TO_TEAM = _KEPT & models.Q(visibility__in=["tenant", "public"])
+_INHERITS_TEAM = ~models.Q(team_audience="")
 # Release 0.1.0 offered this here, with the three slugs.
 BUILT_IN_TYPES = (DOCUMENT, VIEW, CONVERSATION)
+
+
+class TeamAudience(models.TextChoices):
+    """Whom an item is open to because something above it is team-visible."""
+
+    NOBODY = ""
+    COLLEAGUES = "colleagues"
+    GUESTS_TOO = "all"
 
 
 class EntityType(TenantRow):
@@ -102,6 +113,20 @@ class Entity(TenantRow):
     # In the trash an item is hidden from everyone. Its shares wait here, in case it is restored.
     trashed_at = models.DateTimeField(null=True, blank=True)
     trashed_shares = models.JSONField(null=True, blank=True)
+    parent = models.ForeignKey("self", null=True, blank=True, related_name="children", **BY_TENANT_KEY)
+    inherits = models.BooleanField(default=True)
+    held_back = models.BooleanField(default=False, help_text="It inherits its parent's colleagues, and no outsider.")
+    # Triggers keep these two, for the sake of lists.
+    team_audience = models.CharField(max_length=10, choices=TeamAudience, default="", editable=False)
+    held_types = ArrayField(
+        models.UUIDField(),
+        null=True,
+        editable=False,
+        help_text="All that ever inherited from it. Null if it never held anything.",
+    )
+
+    # Set by `load_readable`. A parent that the reader cannot see must seem not to exist.
+    sees_parent = False
 
     objects = EntityQuerySet.as_manager()
 
@@ -124,6 +149,23 @@ class Entity(TenantRow):
             models.Index(
                 name="entity_of_workspace", fields=["workspace", "type", "-updated_at", "-id"], condition=_OPEN_TO_TEAM
             ),
+            models.Index(
+                name="entity_by_parent",
+                fields=["parent", "-updated_at", "-id"],
+                condition=models.Q(parent__isnull=False),
+            ),
+            models.Index(
+                name="entity_holders",
+                fields=["owner"],
+                include=["id", "held_types"],
+                condition=models.Q(held_types__isnull=False),
+            ),
+            models.Index(name="entity_under_team", fields=["type", "-updated_at", "-id"], condition=_INHERITS_TEAM),
+            models.Index(
+                name="entity_under_workspace",
+                fields=["workspace", "type", "-updated_at", "-id"],
+                condition=_INHERITS_TEAM,
+            ),
         ]
         constraints = [
             tenant_key_target("entity"),
@@ -131,6 +173,7 @@ class Entity(TenantRow):
             models.CheckConstraint(name="entity_score", condition=models.Q(score__lte=100)),
             models.CheckConstraint(name="entity_visibility", condition=models.Q(visibility__in=Visibility.values)),
             TenantKey(name="entity_type", column="type_id", to="entities_entitytype"),
+            TenantKey(name="entity_parent", column="parent_id", to="entities_entity", set_null=True),
             TenantKey(name="entity_workspace", column="workspace_id", to="accounts_workspace"),
             TenantKey(name="entity_owner", column="owner_id", to="accounts_membership", to_column="user_id"),
         ]
@@ -144,6 +187,10 @@ class Entity(TenantRow):
     @property
     def kind(self) -> ItemKind:
         return BUILT_IN_KINDS.get(self.type.slug, RECORD)
+
+    @property
+    def shown_parent_id(self) -> UUID | None:
+        return self.parent_id if self.sees_parent else None
 
 
 def ends_with_item(name: str, column: str = "entity_id") -> TenantKey:

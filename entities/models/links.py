@@ -12,7 +12,7 @@ from entities.models.items import Entity, ends_with_item
 
 
 class Link(TenantRow):
-    """A principal that can read one item. It lives here because the access rule needs it."""
+    """A principal that can read one item, and what inherits from it. It lives here because the access rule needs it."""
 
     entity = models.ForeignKey(Entity, related_name="links", **BY_TENANT_KEY)
     is_public = models.BooleanField(help_text="The item's one public link, and not a scoped one.")
@@ -25,6 +25,12 @@ class Link(TenantRow):
     allowed_emails = ArrayField(models.TextField(), default=list, blank=True, help_text="Addresses and @domains.")
     allow_download = models.BooleanField(default=True)
     watermark = models.BooleanField(default=False)
+    agreement = models.TextField(blank=True, help_text="Markdown that visitors accept before anything shows.")
+    include_files = models.BooleanField(default=False, help_text="It shows records' attachments.")
+    allow_upload = models.BooleanField(default=False)
+    upload_only = models.BooleanField(default=False, help_text="It shows nothing of what its folder holds.")
+    most_uploads = models.PositiveIntegerField(default=100)
+    most_upload_mb = models.PositiveIntegerField(default=100)
     maker = models.ForeignKey(User, on_delete=models.PROTECT, related_name="+")
     expires_at = models.DateTimeField(null=True, blank=True)
     suspended_at = models.DateTimeField(null=True, blank=True)

@@ -62,6 +62,7 @@ def public_copy(item: Entity) -> Entity:
         fields={key: item.fields[key] for key in entity_type.fields_by_key if key in item.fields},
         version=item.version,
         updated_at=item.updated_at,
+        held_types=None if item.held_types is None else [],
     )
 
 

@@ -28,7 +28,7 @@ def download(item: Entity, file_format: str) -> HttpResponseBase:
         values = (value if type(value) in (int, float) else as_text(value) for value in item.fields.values())
         return csv_response(filename, [[*own, *item.fields], [*own.values(), *values]])
     text = (
-        _markdown(item)
+        as_markdown(item)
         if file_format == "md"
         else json.dumps({**own, "fields": item.fields}, ensure_ascii=False, indent=2)
     )
@@ -36,7 +36,7 @@ def download(item: Entity, file_format: str) -> HttpResponseBase:
     return HttpResponse(text, content_type=CONTENT_TYPES[file_format], headers=headers)
 
 
-def _markdown(item: Entity) -> str:
+def as_markdown(item: Entity) -> str:
     facts = [] if item.score is None else [f"- Score: {item.score} / 100"]
     facts += [f"- {field.label}: {field.text}".replace("\n", "\n  ") for field in shown_fields(item)]
     return "\n\n".join(filter(None, [f"# {item.title}", "\n".join(facts), item.description])) + "\n"

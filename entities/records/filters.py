@@ -9,8 +9,9 @@ from django.http import QueryDict
 
 from accounts.principal import Principal
 from core.filters import values_of
+from entities.access.loading import load_readable
 from entities.access.rule import ways_shared_with
-from entities.access.selection import OWNED, SHARED, WAYS, Selection
+from entities.access.selection import INHERITED, NOTHING, OWNED, SHARED, WAYS, Selection
 from entities.models import TEAM_VISIBLE, Entity, Visibility
 from entities.records.conditions import all_conditions
 
@@ -31,6 +32,9 @@ class ItemFilter(django_filters.FilterSet):
     q = django_filters.CharFilter(max_length=200, help_text="Words to search for.")
     visibility = django_filters.ChoiceFilter(choices=Visibility.choices)
     workspaceId = django_filters.UUIDFilter()
+    parentId = django_filters.UUIDFilter(
+        help_text="Only what is directly inside this folder, or attached to this record."
+    )
     mine = _flag("Only what you are the primary owner of.")
     sharedWithMe = _flag("Only what others shared with you or your teams.")
 
@@ -40,12 +44,14 @@ def selection_of(principal: Principal, query: QueryDict) -> Selection:
     given = values_of(ItemFilter(query, Entity.objects.none())) if has_any else {}
     selection = Selection(type=given.get("type") or None, words=given.get("q", ""), conditions=all_conditions(query))
     if level := given.get("visibility"):
-        selection = selection.where(Q(visibility=level), WAYS if level in TEAM_VISIBLE else (OWNED, SHARED))
+        selection = selection.where(Q(visibility=level), WAYS if level in TEAM_VISIBLE else (OWNED, SHARED, INHERITED))
     if workspace_id := given.get("workspaceId"):
         selection = selection.in_workspace(workspace_id)
+    if parent_id := given.get("parentId"):
+        selection = selection.inside(parent_id) if load_readable(principal, [parent_id]) else NOTHING
     own = Q(owner_id=principal.user_id)
     if given.get("mine"):
         selection = selection.where(own, (OWNED,))
     if given.get("sharedWithMe"):
-        selection = selection.where(reduce(operator.or_, ways_shared_with(principal)) & ~own, (SHARED,))
+        selection = selection.where(reduce(operator.or_, ways_shared_with(principal)) & ~own, (SHARED, INHERITED))
     return selection

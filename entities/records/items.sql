@@ -1,21 +1,30 @@
 GRANT SELECT, INSERT, DELETE, UPDATE (
     title, slug, description, fields, score, version, content_version, updated_at,
-    visibility, visibility_before_public, editors_can_share, workspace_id
+    visibility, visibility_before_public, editors_can_share, workspace_id, parent_id, inherits, held_back
 ) ON entities_entity TO :web;
 -- The owner and the role are judged from the row itself, which may be new and in no view yet. The sub-selects are worked
 -- out once a statement, but for the granted ways, which take an index probe a row.
 CREATE POLICY read ON entities_entity FOR SELECT USING (
     tenant_id = (SELECT latchkey.tenant_id()) AND trashed_at IS NULL AND (
-        latchkey_private.is_team_visible(visibility) AND (
+        (
+            latchkey_private.is_team_visible(visibility)
+            OR team_audience = 'all' OR team_audience = 'colleagues' AND NOT (SELECT latchkey.acts_as_guest())
+        ) AND (
             (SELECT latchkey.has('entities.team.read'))
             OR workspace_id IN (SELECT latchkey.workspaces_with('entities.team.read'))
         )
         OR (SELECT latchkey.has('entities.own.read')) AND (
             owner_id = (SELECT latchkey.user_id())
             OR EXISTS (SELECT FROM latchkey.my_grants WHERE item_id = entities_entity.id)
+            OR parent_id IS NOT NULL AND latchkey.my_inherited_rank(id) IS NOT NULL
         )
     ) AND NOT ((SELECT latchkey.may_be_shut_out()) AND latchkey.is_shut_out_of(workspace_id, type_id))
     OR id IN (SELECT latchkey.linked_items())
+    OR parent_id IS NOT NULL AND (SELECT latchkey.claim('link_id') IS NOT NULL) AND type_id = ANY (
+        CASE latchkey_private.is_linked_as_attachment(id)
+            WHEN true THEN (SELECT latchkey_private.linked_types(true)) WHEN false THEN (SELECT latchkey_private.linked_types(false))
+        END
+    )
 );
 CREATE POLICY add ON entities_entity FOR INSERT WITH CHECK (
     tenant_id = (SELECT latchkey.tenant_id())
@@ -47,8 +56,10 @@ BEGIN
     NEW.version := OLD.version + 1;
     RETURN NEW;
 END $$;
-CREATE TRIGGER move_version BEFORE UPDATE OF visibility, editors_can_share, workspace_id ON entities_entity FOR EACH ROW
-    WHEN ((NEW.visibility, NEW.editors_can_share, NEW.workspace_id) IS DISTINCT FROM (OLD.visibility, OLD.editors_can_share, OLD.workspace_id))
+CREATE TRIGGER move_version
+    BEFORE UPDATE OF visibility, editors_can_share, workspace_id, parent_id, inherits, held_back ON entities_entity FOR EACH ROW
+    WHEN ((NEW.visibility, NEW.editors_can_share, NEW.workspace_id, NEW.parent_id, NEW.inherits, NEW.held_back)
+        IS DISTINCT FROM (OLD.visibility, OLD.editors_can_share, OLD.workspace_id, OLD.parent_id, OLD.inherits, OLD.held_back))
     EXECUTE FUNCTION latchkey_private.move_version();
 
 -- What hangs on an item follows it by such an EXISTS. OFFSET 0 keeps it one probe a row: otherwise the planner also

@@ -1,3 +1,4 @@
+from contextlib import nullcontext
 from typing import Any, Unpack
 from uuid import UUID
 
@@ -8,10 +9,12 @@ from accounts.brand.letterhead import letterhead_of
 from accounts.principal import Actor, Member, service
 from accounts.workspaces.selectors import get_workspace
 from core import mail
-from core.db import fetch_value
+from core.db import fetch_rows, fetch_value
 from core.errors import Conflict, NotFound, invalid
 from entities.access.rule import require_can_create
-from entities.access.selectors import lock_item
+from entities.access.selectors import lock_item, open_item
+from entities.folders.notices import tell_owners, tell_taken_out
+from entities.folders.parents import lock_tree, starting_place, tree_refusals
 from entities.models import Entity, EntityType, Visibility
 from entities.records.content import Content, apply_content
 from entities.records.slugs import save_with_new_slug, slug_words
@@ -26,7 +29,8 @@ class StaleVersion(Conflict):
 
 @service
 def create_record(*, actor: Member, type: str, **details: Any) -> Entity:
-    require_can_create(actor, details.get("workspace_id"))
+    if not details.get("parent_id"):
+        require_can_create(actor, details.get("workspace_id"))
     try:
         entity_type = open_type(actor, type)
     except NotFound as error:
@@ -44,15 +48,22 @@ def create_entity(
     entity_type: EntityType,
     visibility: str | None = None,
     workspace_id: UUID | None = None,
+    parent_id: UUID | None = None,
+    inherits: bool | None = None,
+    held_back: bool = False,
     **content: Unpack[Content],
 ) -> Entity:
     """An item of any type. Documents, views and conversations add their own part to it."""
-    require_can_create(actor, workspace_id)
+    place: dict[str, Any] = {"workspace_id": workspace_id, "visibility": visibility}
+    if parent_id:
+        place = starting_place(actor, entity_type, parent_id, inherits=inherits, held_back=held_back, **place)
+    require_can_create(actor, place["workspace_id"])
     if workspace_id:
         get_workspace(actor, workspace_id)
-    item = Entity(**starting_values(actor, entity_type, workspace_id, visibility))
+    item = Entity(**place | starting_values(actor, entity_type, place["workspace_id"], place["visibility"]))
     apply_content(item, {"title": "", **content})
-    save_with_new_slug(item)
+    with tree_refusals() if parent_id else nullcontext():
+        save_with_new_slug(item)
     audit.record(actor, "item.created", entity_id=item.id, after={"visibility": item.visibility})
     return item
 
@@ -80,7 +91,12 @@ def update_record(*, actor: Actor, item_id: UUID, version: int | None = None, **
 @service
 def delete_record(*, actor: Member, item_id: UUID) -> None:
     """Into its primary owner's trash. Its links end for good; see `trash.sql`."""
+    seen = open_item(actor, item_id, "delete").item
+    if seen.parent_id or seen.kind.is_room or seen.held_types is not None:
+        lock_tree(actor)
     item = lock_item(actor, item_id, "delete").item
+    if item.held_types is not None:
+        _trash_contents(actor, item)
     audit.record(actor, "item.deleted", entity_id=item.id, before={"visibility": item.visibility})
     owner_email = fetch_value("SELECT latchkey.trash_item(%s)", [item.id])
     if item.owner_id != actor.user_id:
@@ -89,3 +105,15 @@ def delete_record(*, actor: Member, item_id: UUID) -> None:
         mail.send(
             owner_email, f"“{item.title}” is in your trash", [what], button, letterhead=letterhead_of(actor.tenant_id)
         )
+
+
+def _trash_contents(actor: Member, item: Entity) -> None:
+    rows = fetch_rows("SELECT * FROM latchkey.trash_contents(%s)", [item.id])
+    holder = "a folder" if item.kind.is_room else "a record"
+    tell_taken_out(
+        actor, [(address, title) for address, title, is_trashed in rows if not is_trashed], f"deleted {holder}"
+    )
+    what = f"deleted {holder}, and with it these items of yours. You can restore them for 30 days:"
+    button = mail.Button("Open your trash", f"/trash?tenant={actor.tenant.slug}")
+    trashed = [(address, title) for address, title, is_trashed in rows if is_trashed]
+    tell_owners(actor, trashed, "Items of yours are in your trash", what, button)

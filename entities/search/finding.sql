@@ -36,7 +36,7 @@ BEGIN
     WHERE others = '{}' OR NOT EXISTS (SELECT FROM latchkey_private.terms_not_in(readable.id, others));
 END $$;
 
--- The same for a link, whose few items are read afresh with only their public fields.
+-- The same for a link, whose items are read afresh with only their public fields. The index only narrows a room.
 CREATE FUNCTION latchkey_private.linked_items_with(terms text[])
 RETURNS TABLE (updated_at timestamptz, item uuid, type_id uuid) LANGUAGE sql STABLE
 BEGIN ATOMIC
@@ -47,7 +47,12 @@ BEGIN ATOMIC
         )) AS lexemes
         FROM jsonb_array_elements(type.fields) field WHERE field -> 'public' = 'true'
     ) shown
-    WHERE readable.id = ANY (ARRAY(SELECT latchkey.linked_items())) AND NOT EXISTS (
+    WHERE readable.id = ANY (ARRAY(
+        SELECT latchkey.linked_items()
+        UNION ALL
+        SELECT item_id FROM latchkey.linked_contents
+        WHERE NOT EXISTS (SELECT FROM latchkey_private.terms_not_in(item_id, ARRAY[latchkey.starting(terms[1])]))
+    )) AND NOT EXISTS (
         SELECT FROM unnest(terms) term
         WHERE NOT EXISTS (SELECT FROM unnest(lexemes) lexeme WHERE starts_with(lexeme, term))
           AND NOT EXISTS (SELECT FROM entities_documentpassage WHERE entity_id = readable.id AND words @@ latchkey.starting(term))
@@ -129,7 +134,7 @@ DECLARE
     terms tsquery[] := CASE WHEN latchkey.claim('link_id') IS NULL THEN latchkey_private.queries_for(typed) END;
 BEGIN
     RETURN QUERY
-    SELECT item FROM latchkey.newest_matches(typed, '{owned, shared, team}', NULL, false, NULL, NULL, NULL, among)
+    SELECT item FROM latchkey.newest_matches(typed, '{owned, shared, team, inherited}', NULL, false, NULL, NULL, NULL, among)
     ORDER BY (
         SELECT sum((
             SELECT max(CASE WHEN title_words @@ term THEN 5 ELSE weight END) FROM latchkey_private.indexed_words

@@ -1,5 +1,6 @@
 """Under row security a text index goes unused. So ids come from a definer function, and rows are read by id."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from accounts.principal import Principal
@@ -40,11 +41,20 @@ def best_hits(principal: Principal, text: str, limit: int) -> list[Hit]:
     clean_text("q", text, most=MOST_TYPED)
     ids, terms = fetch_row(BEST_IDS_AND_TERMS, [text, MOST_RANKED, limit, text])
     found = [access.item for access in load_readable(principal, ids)]
-    files = [item.id for item in found if item.kind.has_file]
+    return _hits([public_copy(item) for item in found] if principal.link else found, terms)
+
+
+def hits_among(items: Sequence[Entity], text: str) -> list[Hit]:
+    """For items that the caller has found and may read."""
+    return _hits(items, fetch_row("SELECT latchkey.search_terms(%s)", [text])[0])
+
+
+def _hits(items: Sequence[Entity], terms: list[str]) -> list[Hit]:
+    files = [item.id for item in items if item.kind.has_file]
     best = fetch_rows(BEST_PASSAGE_OF_EACH, [terms, files]) if files else []
     pages, passages = ({row[0]: row[column] for row in best} for column in (1, 2))
     hits = []
-    for item in (public_copy(item) if principal.link else item for item in found):
+    for item in items:
         snippet = best_snippet([*_texts_of(item), passages.get(item.id, "")], terms)
         hits.append(Hit(item, marked(item.title, terms), snippet, pages.get(item.id)))
     return hits

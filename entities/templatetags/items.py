@@ -13,11 +13,26 @@ register.filter("described", describe)
 register.filter("cell", cell)
 
 ICONS = {"private": "lock", "shared": "users", "tenant": "building-2", "public": "globe"}
+FILE_ICONS = {
+    "slides": "presentation",
+    "sheet": "sheet",
+    "image": "image",
+    "mail": "mail",
+    "audio": "music",
+    "video": "film",
+    "archive": "file-archive",
+    "other": "file",
+}
 
 
 @register.filter
 def visibility_icon(visibility: str) -> str:
     return ICONS[visibility]
+
+
+@register.filter
+def icon_of(item: Entity, file: Any) -> str:
+    return "folder" if item.kind.is_room else FILE_ICONS.get(file.kind, "file-text") if file else "clipboard-list"
 
 
 @register.inclusion_tag("records/table.html#badge")
@@ -27,9 +42,16 @@ def badge(item: Entity, exposure: Exposure) -> dict[str, Any]:
         for count, noun in ((exposure.outsiders, "guest"), (exposure.scoped_links, "link"))
         if count
     ]
+    # What the team reaches through a folder must not pass for restricted.
+    level = (
+        Visibility.TENANT
+        if item.team_audience and item.visibility == Visibility.SHARED
+        else Visibility(item.visibility)
+    )
     return {
-        "item": item,
-        "count": exposure.shares if item.visibility == Visibility.SHARED else 0,
+        "level": level,
+        "is_inherited": item.sees_parent and item.inherits,
+        "count": exposure.shares if level == Visibility.SHARED else 0,
         "outside": ", ".join(outside),
     }
 

@@ -80,6 +80,10 @@ class CatalogueForm(Action):
             return forms.TypedChoiceField(
                 choices=choices, coerce=lambda value: by_text.get(str(value)), empty_value=None, **options
             )
+        if isinstance(definition.default, str):
+            return forms.CharField(
+                widget=forms.Textarea({"rows": 5, "placeholder": inherited}), empty_value=None, **options
+            )
         field = forms.IntegerField(**options) if isinstance(definition.default, int) else JSONField(**options)
         field.widget.attrs["placeholder"] = f"{source} ({inherited})"
         return field

@@ -8,7 +8,17 @@ from django.db import transaction
 from accounts.models import Membership, Tenant, User
 from accounts.principal import Member, member_of
 from latchkey import environment
-from latchkey.samples import agents, conversations, discussion, documents, imports, organisation, records, saved_views
+from latchkey.samples import (
+    agents,
+    conversations,
+    discussion,
+    documents,
+    imports,
+    organisation,
+    records,
+    room,
+    saved_views,
+)
 
 TENANTS = {"acme": "Acme (sample)", "globex": "Globex (sample)"}
 ACCOUNTS = {
@@ -36,7 +46,7 @@ def fill_empty_database() -> None:
         user = User.objects.create(email=email, display_name=name, password=password)
         Membership.objects.create(tenant=tenant, user=user, role_id=role)
         cast[handle] = member_of(user, tenant)
-    for part in (records, organisation, documents, discussion, imports, saved_views, conversations, agents):
+    for part in (records, organisation, documents, room, discussion, imports, saved_views, conversations, agents):
         part.fill(cast)
 
 

@@ -22,7 +22,7 @@ BEGIN
         ORDER BY former.created_at DESC LIMIT 1
     ));
     SELECT * INTO item FROM entities_entity
-    WHERE id = wanted AND trashed_at IS NULL AND (tenant_id = tenant OR id IN (SELECT latchkey.linked_items())) FOR KEY SHARE;
+    WHERE id = wanted AND trashed_at IS NULL AND (tenant_id = tenant OR latchkey.can(id, 'read')) FOR KEY SHARE;
     IF NOT FOUND OR latchkey.user_id() IS NULL OR item.owner_id = latchkey.user_id() THEN
         RETURN;
     END IF;

@@ -32,10 +32,11 @@ class StatusFilter(django_filters.FilterSet):
 
 
 class NewShareRequestSerializer(NewLinkSerializer, GranteeSerializer, ReplySerializer):
-    """For a scoped link, unless it names someone to share with or says `public`."""
+    """For a scoped link, unless it names someone to share with or says `public` or `release`."""
 
     entity_id = Id()
     public = Boolean(required=False)
+    release = Boolean(required=False, help_text="Let the outsiders of its folder see an item that is held back.")
 
 
 class WantedSerializer(Serializer):
@@ -48,6 +49,10 @@ class WantedSerializer(Serializer):
     allowed_emails = serializers.ListField(child=Text())
     allow_download = Boolean()
     watermark = Boolean()
+    agreement = Text()
+    include_files = Boolean()
+    allow_upload = Boolean()
+    upload_only = Boolean()
     recipients = serializers.ListField(child=Text())
 
 
@@ -58,7 +63,7 @@ class ShareRequestSerializer(Serializer):
     workspace_name = Text()
     requester_id = Id(source="user_id")
     requester_name = Text(source="user.display_name")
-    kind = Text(help_text="link, public or share.")
+    kind = Text(help_text="link, public, share or release.")
     wanted = WantedSerializer()
     message = Text()
     status = Text()
@@ -72,6 +77,7 @@ class PreviewSerializer(Serializer):
     fields = serializers.JSONField(source="item.fields")  # type: ignore[assignment]
     score = Integer(source="item.score", allow_null=True)
     items = PinnedItemSerializer(source="pinned", many=True)
+    contents = PinnedItemSerializer(many=True, help_text="What is inside it and would go outside too: the first 200.")
     text = Text(required=False, help_text="One part of a document's text.")
     parts = Integer(required=False)
     messages = serializers.ListField(child=serializers.DictField(), required=False, help_text="A conversation's.")
@@ -122,7 +128,11 @@ class ShareRequestListView(MemberView):
     def post(self, request: Request) -> Response:
         given = NewShareRequestSerializer.read(request)
         given["item_id"] = given.pop("entity_id")
-        if given.pop("public", False):
+        is_public, is_release = given.pop("public", False), given.pop("release", False)
+        if is_release:
+            _only(given, set())
+            filed = services.ask_to_release(actor=self.actor, **given)
+        elif is_public:
             _only(given, set())
             filed = services.ask_to_publish(actor=self.actor, **given)
         elif GRANTEE & given.keys():

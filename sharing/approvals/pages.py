@@ -53,6 +53,7 @@ def request_detail(request: HttpRequest, request_id: UUID) -> HttpResponse:
         pinned = [(each, shown_fields(each)) for each in preview.pinned]
         context |= {"item": preview.item, "fields": shown_fields(preview.item), "pinned": pinned}
         context["addition"] = preview.addition
+        context["contents"] = [(each, shown_fields(each)) for each in preview.contents]
         if preview.item.kind.has_file:
             with review.previewed_document(actor, found, preview.item.id) as showing:
                 context["viewer"] = Viewer.of(showing, request.path, part=1, tenant=actor.tenant.slug)

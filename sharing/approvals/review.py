@@ -11,7 +11,9 @@ from django.db.models import QuerySet
 from accounts.brand.letterhead import letterhead_of
 from accounts.principal import Member, acting_as, member_of, service
 from core import mail
+from core.db import fetch_rows
 from core.errors import Conflict, Forbidden, Invalid, NotFound
+from entities.access.loading import load_readable
 from entities.access.rule import Access
 from entities.access.selectors import lock_item, open_item
 from entities.documents.selectors import TextPart
@@ -22,6 +24,7 @@ from sharing import notices, visibility
 from sharing.access_requests.services import settle_requests_of
 from sharing.approvals.services import DECIDE, log, open_request
 from sharing.decisions import record_decision
+from sharing.items.placing import place_item
 from sharing.links import pins
 from sharing.links.services import make_link
 from sharing.links.terms import Terms
@@ -32,6 +35,7 @@ from sharing.shares.selectors import share_held_by
 from sharing.shares.services import share_item
 
 Kind = ShareRequest.Kind
+MOST_PREVIEWED = 200
 
 
 class Addition(NamedTuple):
@@ -46,6 +50,7 @@ class Preview(NamedTuple):
     item: Entity
     pinned: list[Entity]
     addition: Addition | None
+    contents: Sequence[Entity] = ()
 
 
 class Outcome(NamedTuple):
@@ -75,6 +80,7 @@ def preview(actor: Member, request: ShareRequest) -> Preview | None:
             wanted = [each for each in request.wanted.pinned if each not in request.struck]
             pinned = pins.pinnable(requester, item, wanted, with_approval=True)
             addition = item.kind.for_approver(request, pinned)
+            contents = [] if request.wanted.upload_only else _going_along(requester, item, request)
     except Conflict:
         return None
     # Otherwise the requester could hide an item while the admin looks, and bring it back before they approve.
@@ -84,15 +90,25 @@ def preview(actor: Member, request: ShareRequest) -> Preview | None:
             stored.struck = request.struck = sorted({*stored.struck, *unseen})
             stored.save(update_fields=["struck"])
     # A guest opens the whole record; a link shows only its public fields.
-    shown = item if request.kind == Kind.SHARE else public_copy(item)
-    return Preview(shown, [public_copy(each) for each in pinned], addition)
+    whole = request.kind in (Kind.SHARE, Kind.RELEASE)
+    shown, *inside = (each if whole else public_copy(each) for each in (item, *contents))
+    return Preview(shown, [public_copy(each) for each in pinned], addition, inside)
+
+
+def _going_along(requester: Member, item: Entity, request: ShareRequest) -> list[Entity]:
+    with_files = request.kind == Kind.SHARE or request.wanted.include_files
+    found = fetch_rows("SELECT latchkey.going_along(%s, %s, %s)", [item.id, with_files, MOST_PREVIEWED])
+    return [access.item for access in load_readable(requester, [item_id for (item_id,) in found])]
 
 
 @contextmanager
 def previewed_document(actor: Member, request: ShareRequest, item_id: UUID | None) -> Iterator[Showing]:
     """A document in the preview, and no other."""
     shown = preview(actor, request)
-    if not (shown and any(each.id == item_id and each.kind.has_file for each in (shown.item, *shown.pinned))):
+    if not (
+        shown
+        and any(each.id == item_id and each.kind.has_file for each in (shown.item, *shown.pinned, *shown.contents))
+    ):
         raise NotFound
     requester = member_of(request.user, actor.tenant)
     with acting_as(requester):
@@ -146,6 +162,11 @@ def _fulfil(requester: Member, access: Access, request: ShareRequest) -> Link | 
         raise Conflict("The end date that was asked for has passed. Reject this request, and they can ask again.")
     if request.kind == Kind.PUBLIC:
         return visibility.publish(actor=requester, item_id=item.id)
+    if request.kind == Kind.RELEASE:
+        if str(item.parent_id) != request.terms["parent_id"]:
+            raise Conflict("The item has been moved since. Reject this request, and they can ask again.")
+        place_item(actor=requester, item_id=item.id, held_back=False, confirm_widening=True)
+        return None
     if request.kind == Kind.LINK:
         stored = {each.name: request.terms[each.name] for each in fields(Terms) if each.name in request.terms}
         return make_link(requester, item, Terms(**{**stored, "expires_at": end}), wanted.recipients, None)

@@ -61,6 +61,16 @@ def ask_to_publish(*, actor: Member, item_id: UUID, message: str = "") -> ShareR
 
 
 @service
+def ask_to_release(*, actor: Member, item_id: UUID, message: str = "") -> ShareRequest:
+    access = lock_item(actor, item_id, "manage")
+    item = access.item
+    if not (item.held_back and item.inherits):
+        raise Conflict("This item is not held back from the outsiders of its folder.")
+    terms = {"parent_id": item.parent_id, "include_files": True}
+    return _file(actor, access, ShareRequest.Kind.RELEASE, terms, message)
+
+
+@service
 def ask_to_share(
     *, actor: Member, item_id: UUID, role: str = "viewer", expires_at: Expiry = KEEP, message: str = "", **who: Any
 ) -> ShareRequest:

@@ -6,15 +6,16 @@ from django import forms
 from accounts.tenants import clean_email
 from core.address_lists import split_addresses
 from core.errors import Problem, invalid
-from core.forms import ServiceForm
+from core.forms import JSONField, ServiceForm
 from core.moments import MomentField
 from entities.models import Link, ShareRole, Visibility
 from sharing.access_requests.forms import MessageForm
-from sharing.links.terms import LINK_ROLES, MOST_RECIPIENTS, LinkOptions, default_lifetime
+from sharing.links.terms import LINK_ROLES, MOST_RECIPIENTS, LinkOptions, Terms, default_lifetime
 from sharing.outside import LinkRules
 
 PRESETS = {1: "In 24 hours", 7: "In 7 days", 30: "In 30 days"}
-PLAIN_OPTIONS = ("name", "role", "allowed_emails", "allow_download", "watermark")
+PLAIN_OPTIONS = ("name", "role", "allowed_emails", "allow_download", "watermark", "include_files")
+UPLOAD_OPTIONS = ("allow_upload", "upload_only", "most_uploads", "most_upload_mb")
 
 
 class AddShareForm(ServiceForm):
@@ -80,10 +81,26 @@ class LinkForm(MessageForm):
         label="Watermark each page",
         help_text="With the time, and the reader\u2019s address if the link asks for it. Downloads become marked PDFs.",
     )
+    include_files = forms.BooleanField(required=False, label="Show records\u2019 attachments")
+    has_agreement = forms.BooleanField(required=False, label="Ask visitors to accept an agreement first")
+    agreement = forms.CharField(
+        required=False,
+        label="Its words",
+        widget=forms.Textarea({"rows": 6, "dir": "auto"}),
+        help_text="Markdown works here. If you change them, everyone is asked again.",
+    )
+    allow_upload = forms.BooleanField(
+        required=False,
+        label="Take files from visitors",
+        help_text="Colleagues see them. Other outsiders do not, until you say so.",
+    )
+    upload_only = forms.BooleanField(required=False, label="Show nothing of what the folder holds")
+    most_uploads = forms.IntegerField(required=False, label="Most files in all")
+    most_upload_mb = forms.IntegerField(required=False, label="Largest file, in MB")
     recipients = AddressListField(
         required=False, label="Mail it to", help_text="E-mail addresses, with commas between."
     )
-    shown = forms.JSONField(required=False, widget=forms.HiddenInput)
+    shown = JSONField(required=False, widget=forms.HiddenInput)
 
     def __init__(self, data: Any, rules: LinkRules, link: Link | None, initial: dict[str, Any]) -> None:
         super().__init__(data, initial=initial, auto_id="link-%s")
@@ -93,16 +110,16 @@ class LinkForm(MessageForm):
         choices += [("date", "On a date"), *([] if rules.most_days else [("never", "Never")])]
         ends.choices = [("keep", "As it is"), *choices] if link else choices
         self.initial = {"ends": str(default_lifetime(rules).days), "allow_download": True, **initial}
+        self.initial |= {"most_uploads": Terms.most_uploads, "most_upload_mb": Terms.most_upload_mb}
         advice = "Required here. " if rules.needs_passcode else "Optional. "
         self.fields["password"].help_text = f"{advice}Tell it to them yourself: it is never mailed or shown again."
         if link:
             self.initial = {
-                "name": link.name,
-                "role": link.role,
+                **{name: getattr(link, name) for name in (*PLAIN_OPTIONS, *UPLOAD_OPTIONS)},
                 "ends": "keep",
                 "allowed_emails": ", ".join(link.allowed_emails),
-                "allow_download": link.allow_download,
-                "watermark": link.watermark,
+                "has_agreement": bool(link.agreement),
+                "agreement": link.agreement or initial.get("agreement", ""),
             }
             self.initial["shown"] = dict(self.initial)
             if link.passcode_hash:
@@ -118,11 +135,18 @@ class LinkForm(MessageForm):
     def clean(self) -> dict[str, Any]:
         if self.cleaned_data.get("ends") == "date" and not (self.cleaned_data.get("expires_at") or self.errors):
             self.add_error("expires_at", "Choose a day.")
+        if self.cleaned_data.get("has_agreement") and not self.cleaned_data.get("agreement"):
+            self.add_error("agreement", "Write the words that visitors must accept.")
         return self.cleaned_data
 
     def options(self) -> LinkOptions:
         data = self.cleaned_data
         options = {name: data[name] for name in PLAIN_OPTIONS if self._was_set(name)}
+        options |= {name: data[name] for name in UPLOAD_OPTIONS if self._was_set(name) and data[name] is not None}
+        if not data["allow_upload"] and self._was_set("allow_upload"):
+            options["upload_only"] = False
+        if self._was_set("has_agreement") or self._was_set("agreement"):
+            options["agreement"] = data["agreement"] if data["has_agreement"] else ""
         if data["ends"] != "keep":
             fixed = {"never": None, "date": data["expires_at"]}
             options["expires_at"] = fixed[data["ends"]] if data["ends"] in fixed else timedelta(days=int(data["ends"]))
@@ -135,7 +159,10 @@ class LinkForm(MessageForm):
         shown = self.cleaned_data["shown"]
         if not isinstance(shown, dict) or name not in shown or self.fields[name].disabled:
             return True
-        return self.fields[name].has_changed(str(shown[name]), self[name].data)
+        typed = self[name].data
+        if isinstance(typed, bool):
+            return typed is not shown[name]
+        return str(typed or "").replace("\r\n", "\n") != str(shown[name])
 
     def show(self, problem: Problem) -> None:
         if "expiresAt" in problem.fields and self.cleaned_data["ends"] != "date":

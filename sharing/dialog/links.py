@@ -8,6 +8,7 @@ from django.views.decorators.http import require_http_methods
 
 from accounts.auth import require_sign_in
 from accounts.principal import Member
+from accounts.settings.selectors import setting
 from core.errors import Conflict, Forbidden, Invalid
 from core.text import as_uuid
 from entities.access.rule import Access
@@ -30,14 +31,14 @@ def new_link(request: HttpRequest, item_id: UUID) -> HttpResponse:
     # Asking is also the way to list team-visible items that are not one's own to share.
     needs_approval = sharing_mode(actor, access.item) == "approval" or "ask" in request.GET
     address = request.GET.get("to", "")
-    form = LinkForm(
-        request.POST or None, rules, None, {"name": address[:100], "allowed_emails": address, "recipients": address}
-    )
+    initial = {"name": address[:100], "allowed_emails": address, "recipients": address}
+    form = LinkForm(request.POST or None, rules, None, {**initial, **_standard_words(actor, access)})
     if needs_watermark(actor, access.item, access.item.workspace_id):
         form.require_watermark()
     if form.is_valid():
         wanted: dict[str, Any] = {"recipients": form.cleaned_data["recipients"], **form.options()}
         wanted["item_ids"] = [each for each in map(as_uuid, request.POST.get("kept", "").split()) if each]
+        needs_approval |= sharing_mode(actor, access.item, with_files=wanted["include_files"]) == "approval"
         try:
             if needs_approval:
                 approvals.ask_for_link(actor=actor, item_id=item_id, message=form.cleaned_data["message"], **wanted)
@@ -68,7 +69,7 @@ def edit_link(request: HttpRequest, item_id: UUID, link_id: UUID) -> HttpRespons
     actor = require_sign_in(request)
     access = open_item(actor, item_id, "share")
     report, rules = report_on(access, link_id), LinkRules.of(actor, access.item.workspace_id)
-    form = LinkForm(request.POST or None, rules, report.link, {})
+    form = LinkForm(request.POST or None, rules, report.link, _standard_words(actor, access))
     if needs_watermark(actor, access.item, access.item.workspace_id):
         form.require_watermark()
     if form.is_valid():
@@ -133,6 +134,10 @@ def adopt_link(request: HttpRequest, actor: Member, access: Access, link_id: UUI
     done = f"The link is now yours, and {services.adopt_link(actor=actor, link_id=link_id)}."
     at_risk = [report for report in links_at_risk(access) if report.link.id == link_id]
     return render_dialog(request, access.item.id, notice=done, at_risk=at_risk)
+
+
+def _standard_words(actor: Member, access: Access) -> dict[str, str]:
+    return {"agreement": setting(actor, "standard_agreement", access.item.workspace_id)}
 
 
 def _form_panel(

@@ -44,7 +44,7 @@ class WayOutSerializer(ReportedItemSerializer):
     who = Text(allow_blank=True, help_text="The outsiders' addresses, or those that a link is kept to.")
     through = Text(allow_blank=True, help_text="The team, the workspace, or the link's maker.")
     workspace_id = Id(allow_null=True, help_text="A guest reviewer's.")
-    pinned = Integer(help_text="How many further items the link lists.")
+    pinned = Integer(help_text="How many further items it shows: those that a link lists, and those inside the item.")
     created_at = Moment()
     expires_at = Moment(allow_null=True)
     last_used_at = Moment(allow_null=True)

@@ -17,7 +17,8 @@ BEGIN
         SELECT tenant_id, entity_id, id, expires_at FROM entities_link link
         WHERE expires_at <@ soon AND latchkey_private.link_last_used(id) > lately AND latchkey_private.is_live(link)
         UNION
-        SELECT (SELECT tenant_id FROM entities_entity WHERE id = item_id), item_id, id, expires_at FROM latchkey_private.granted
+        SELECT (SELECT tenant_id FROM entities_entity WHERE id = item_id), coalesce(through, item_id), id, expires_at
+        FROM latchkey_private.granted
         WHERE expires_at <@ soon AND latchkey_private.last_opened(item_id, user_id) > lately
           AND latchkey_private.allows(item_id, 'read', user_id)
     ), noted AS (

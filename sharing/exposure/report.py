@@ -18,7 +18,14 @@ OVERSEE = "links.admin.manage"
 UNUSED_AFTER = timedelta(days=90)
 LINKS = {"link": "Link", "public_link": "Public link", "members_link": "Link for members"}
 SHARES = {"guest": "Guest", "team": "Team with guests", "pending": "Invited address"}
-KINDS = {**LINKS, "pin": "On a link\u2019s list", **SHARES, "reviewer": "Guest reviewer", "guest_owner": "Guest owner"}
+KINDS = {
+    **LINKS,
+    "pin": "On a link\u2019s list",
+    "inherited": "In a shared folder",
+    **SHARES,
+    "reviewer": "Guest reviewer",
+    "guest_owner": "Guest owner",
+}
 REPORT = "SELECT *, coalesce(last_used_at, created_at) <= %s AS is_unused FROM latchkey.exposure_report(%s)"
 
 

@@ -11,6 +11,9 @@ CREATE TYPE latchkey_private.way_out AS (
     pinned bigint, created_at timestamptz, expires_at timestamptz, last_used_at timestamptz
 );
 
+CREATE FUNCTION latchkey_private.count_inside(item uuid, with_files boolean) RETURNS bigint LANGUAGE sql STABLE
+RETURN (SELECT count(*) FROM entities_inheritance WHERE source_id = item AND NOT is_held_back AND (with_files OR NOT is_attachment));
+
 -- Every link, and every way in which an outsider reaches something. Null `items` means all of the tenant's.
 CREATE FUNCTION latchkey_private.ways_out(tenant uuid, items uuid[]) RETURNS SETOF latchkey_private.way_out
 LANGUAGE plpgsql STABLE SET search_path = pg_catalog, public, pg_temp SET plan_cache_mode = force_custom_plan AS $$
@@ -29,7 +32,9 @@ BEGIN
         SELECT ground.*, guest.email,
             dense_rank() OVER (ORDER BY item.workspace_id, item.type_id, guest.role_id, guest.workspace_only) AS circumstances
         FROM latchkey_private.held ground JOIN guest ON guest.id = ground.user_id JOIN item ON item.id = ground.item_id
-        WHERE items IS NULL OR ground.item_id = ANY (items)
+        WHERE (items IS NULL OR ground.item_id = ANY (items))
+          -- A folder's row stands for its owner's own contents. Other owners get a row for each of theirs.
+          AND (ground.through IS NULL OR item.owner_id <> (SELECT owner_id FROM entities_entity WHERE id = ground.through))
     ), effective AS MATERIALIZED (
         -- Grounds in the same circumstances all work or all do not, so the rule is asked about one of them.
         SELECT circumstances FROM (SELECT DISTINCT ON (circumstances) * FROM held OFFSET 0) one
@@ -41,7 +46,8 @@ BEGIN
     )
     SELECT link.id, CASE WHEN link.is_public THEN 'public_link' WHEN link.is_for_members THEN 'members_link' ELSE 'link' END,
         status, item.id, NULL::uuid, NULL::uuid, array_to_string(link.allowed_emails, ', '), maker.display_name::text,
-        link.role::text, (SELECT count(*) FROM latchkey_private.pinned_items(link, NULL)),
+        link.role::text, (SELECT count(*) FROM latchkey_private.pinned_items(link, NULL))
+            + CASE WHEN link.upload_only THEN 0 ELSE latchkey_private.count_inside(item.id, link.include_files) END,
         link.created_at, link.expires_at, latchkey_private.link_last_used(link.id)
     FROM entities_link link JOIN item ON item.id = link.entity_id JOIN accounts_user maker ON maker.id = link.maker_id,
         latchkey_private.status_of(link) status
@@ -55,17 +61,39 @@ BEGIN
     JOIN entities_entity listing ON listing.id = link.entity_id AND listing.owner_id <> item.owner_id
     WHERE link.tenant_id = tenant AND latchkey_private.shows_pinned(link, item.id)
 
+    UNION ALL -- an item inside someone else's folder or record that has a link, or an invited address
+    SELECT md5(way.id::text || item.id)::uuid, 'inherited', 'live', item.id, NULL, NULL, way.who, way.maker, way.role, 0,
+        way.created_at, way.expires_at, (SELECT max(created_at) FROM sharing_linkvisit WHERE inner_id = item.id AND link_id = way.id)
+    FROM (
+        SELECT link.id, entity_id, array_to_string(allowed_emails, ', '), display_name::text, role::text, link.created_at, expires_at, link
+        FROM entities_link link JOIN accounts_user maker ON maker.id = link.maker_id
+        WHERE link.tenant_id = tenant AND revoked_at IS NULL AND CASE
+            WHEN (SELECT held_types IS NOT NULL FROM entities_entity WHERE id = entity_id) THEN latchkey_private.is_live(link)
+        END
+        UNION ALL
+        SELECT id, entity_id, email, '', role, created_at, expires_at, NULL FROM entities_pendingshare share
+        WHERE tenant_id = tenant AND id IN (SELECT latchkey_private.claimable_shares(tenant, email)) OFFSET 0
+    ) way (id, source_id, who, maker, role, created_at, expires_at, link)
+    JOIN entities_entity source ON source.id = way.source_id
+    JOIN entities_inheritance line ON line.source_id = source.id AND NOT is_held_back JOIN item ON item.id = line.item_id
+    WHERE CASE
+        WHEN item.owner_id = source.owner_id THEN false
+        WHEN (way.link).id IS NULL THEN latchkey_private.sharing_mode(tenant, item.workspace_id, item.type_id) <> 'off'
+        ELSE latchkey_private.shows_inside(way.link, item.id)
+    END
+
     UNION ALL -- a team's guests make one row; an owner is a guest who keeps what they owned as a member
-    SELECT held.id, CASE kind WHEN 'share' THEN 'guest' WHEN 'owner' THEN 'guest_owner' ELSE kind END, 'live', item_id, NULL,
-        CASE WHEN team_id IS NULL THEN held.user_id END AS person, string_agg(email, ', ' ORDER BY email),
-        coalesce(team.name, ''), role, 0, held.created_at, expires_at, max(opened.last)
+    SELECT CASE WHEN held.through IS NULL THEN held.id ELSE md5(held.id::text || item_id)::uuid END,
+        CASE WHEN held.through IS NOT NULL THEN 'inherited' WHEN kind = 'share' THEN 'guest' WHEN kind = 'owner' THEN 'guest_owner' ELSE kind END,
+        'live', item_id, NULL, CASE WHEN team_id IS NULL THEN held.user_id END AS person, string_agg(email, ', ' ORDER BY email),
+        coalesce(team.name, ''), role, latchkey_private.count_inside(item_id, true), held.created_at, expires_at, max(opened.last)
     FROM held LEFT JOIN accounts_team team ON team.id = team_id
     LEFT JOIN opened ON opened.entity_id = item_id AND opened.user_id = held.user_id
     WHERE circumstances IN (SELECT circumstances FROM effective)
-    GROUP BY held.id, kind, item_id, person, team.name, role, held.created_at, expires_at
+    GROUP BY held.id, held.through, kind, item_id, person, team.name, role, held.created_at, expires_at
 
     UNION ALL
-    SELECT share.id, 'pending', 'live', item.id, NULL, NULL, share.email, '', share.role, 0,
+    SELECT share.id, 'pending', 'live', item.id, NULL, NULL, share.email, '', share.role, latchkey_private.count_inside(item.id, true),
         share.created_at, share.expires_at, NULL
     FROM entities_pendingshare share JOIN item ON item.id = share.entity_id
     WHERE share.id IN (
@@ -80,8 +108,8 @@ BEGIN
     FROM accounts_workspacemembership place JOIN guest ON guest.id = place.user_id
     JOIN accounts_workspace workspace ON workspace.id = place.workspace_id
     WHERE place.tenant_id = tenant AND latchkey.unexpired(place.expires_at) AND (items IS NULL OR EXISTS (
-        SELECT FROM latchkey_private.by_workspace_role ground
-        WHERE item_id = ANY (items) AND ground.id = place.id AND latchkey_private.allows(item_id, 'read', guest.id)
+        SELECT FROM latchkey_private.named ground
+        WHERE kind = 'workspace_role' AND item_id = ANY (items) AND ground.id = place.id AND latchkey_private.allows(item_id, 'read', guest.id)
     ));
 END $$;
 
@@ -98,7 +126,7 @@ BEGIN
         SELECT id FROM entities_entity
         WHERE tenant_id = tenant AND (owner IS NULL OR owner_id = owner) AND id = ANY (ARRAY(
             SELECT id FROM (
-                SELECT DISTINCT item_id AS id FROM latchkey_private.held WHERE user_id = latchkey.user_id() AND role = 'owner'
+                SELECT DISTINCT item_id AS id FROM latchkey_private.held WHERE user_id = latchkey.user_id() AND role = 'owner' AND through IS NULL
                 OFFSET 0 -- so that the rule is asked about these alone
             ) candidate WHERE latchkey.can(id, 'manage')
         ))
@@ -142,7 +170,7 @@ BEGIN
             SELECT id, updated_at, type_id, owner_id, visibility FROM entities_entity
             WHERE tenant_id = tenant AND (items IS NULL OR id = ANY (items))
               AND (after_id IS NULL OR (updated_at, id) < (after_time, after_id))
-              AND (by_role AND latchkey_private.is_team_visible(visibility) OR id = ANY (by_name))
+              AND (by_role AND (latchkey_private.is_team_visible(visibility) OR team_audience <> '') OR id = ANY (by_name))
             ORDER BY updated_at DESC, id DESC OFFSET 0 -- so that the rule is asked only until the page is full
         ) candidate WHERE latchkey_private.allows(id, 'read', person) LIMIT most
     ) item

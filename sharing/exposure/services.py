@@ -18,6 +18,7 @@ from sharing.shares.services import change_share, remove_share
 
 CHANGED_ELSEWHERE = {
     "pin": "The link is to another item. Ask its maker to revoke it, or make this item private.",
+    "inherited": "It comes from a folder or record that this item is in. Take the item out, or stop it inheriting.",
     "guest_owner": "This guest owns the item. Transfer its ownership first.",
 }
 

@@ -5,6 +5,7 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from accounts.api.base import MemberView
 from core.api.serializers import Boolean, Choice, Id, Integer, Serializer, Text
 from core.errors import invalid
 from entities.access.selectors import open_item
@@ -14,7 +15,20 @@ from entities.records.api import EntitySerializer
 from sharing.items import services
 
 
-class EntityChangesSerializer(Serializer):
+class PlaceSerializer(Serializer):
+    parent_id = Id(required=False, allow_null=True, help_text="A folder, or for a document also a record.")
+    inherits = Boolean(required=False, help_text="Whatever reaches its parent reaches it. A private item never does.")
+    held_back = Boolean(required=False, help_text="It inherits its parent's colleagues, and no outsider.")
+
+
+class NewFolderSerializer(PlaceSerializer):
+    title = Text()
+    description = Text(required=False, allow_blank=True, help_text="Markdown. Its room shows it.")
+    visibility = Choice(Visibility.choices, required=False)
+    workspace_id = Id(required=False, allow_null=True)
+
+
+class EntityChangesSerializer(PlaceSerializer):
     ignored_keys = (
         "id",
         "slug",
@@ -35,7 +49,7 @@ class EntityChangesSerializer(Serializer):
     editors_can_share = Boolean(required=False)
     workspace_id = Id(required=False, allow_null=True)
     confirm_widening = Boolean(
-        required=False, help_text="Move it to `workspaceId` even if more people can then read it."
+        required=False, help_text="Change its workspace or its place even if more people can then reach it."
     )
     version = Integer(required=False, help_text="The version you read. If it is stale, the answer is 409.")
 
@@ -63,3 +77,10 @@ class ItemView(records.ItemView):
             raise invalid("type", "An item's type cannot change.")
         services.update_item(actor=self.actor, item_id=item_id, **changes)
         return Response(EntitySerializer(open_item(self.actor, item_id)).data)
+
+
+class FolderListView(MemberView):
+    @extend_schema(summary="Create a folder", request=NewFolderSerializer, responses={201: EntitySerializer})
+    def post(self, request: Request) -> Response:
+        item = services.create_shareable_folder(actor=self.actor, **NewFolderSerializer.read(request))
+        return Response(EntitySerializer(open_item(self.actor, item.id)).data, status=201)

@@ -3,6 +3,7 @@
 from typing import Any
 
 from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
 from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -14,6 +15,7 @@ from entities.documents import api as documents
 from entities.documents.services import upload_document
 from entities.documents.versions import NewFileSerializer
 from entities.models import Entity, Visibility
+from sharing.items.api import PlaceSerializer
 from sharing.visibility import set_visibility
 
 
@@ -26,10 +28,13 @@ def create_document(*, actor: Member, visibility: str | None = None, **upload: A
     return item
 
 
-class UploadSerializer(NewFileSerializer):
+class UploadSerializer(NewFileSerializer, PlaceSerializer):
     title = Text(required=False, allow_blank=True, help_text="The file's name, unless given.")
     visibility = Choice(Visibility.choices, required=False)
     workspace_id = Id(required=False)
+    # A form has only text.
+    inherits = serializers.BooleanField(required=False)  # type: ignore[assignment]
+    held_back = serializers.BooleanField(required=False)  # type: ignore[assignment]
 
 
 class DocumentListView(documents.DocumentListView):

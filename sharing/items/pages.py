@@ -7,13 +7,13 @@ from django.http import HttpRequest, HttpResponse
 from django.views.decorators.http import require_http_methods
 
 from accounts.auth import require_sign_in
-from core.errors import Conflict, Forbidden
+from core.errors import Conflict, Forbidden, Invalid
 from core.forms import ServiceForm
 from core.responses import form_page, go_to
 from entities.access.selectors import open_item
 from entities.records.forms import workspace_field
-from sharing.items.moving import has_looser_rules, move_item
-from sharing.readers.forecast import forecast
+from sharing.bulk.outcomes import rehearsal
+from sharing.items.moving import move_item
 
 
 class MoveForm(ServiceForm):
@@ -34,12 +34,13 @@ def move(request: HttpRequest, item_id: UUID) -> HttpResponse:
         change = partial(move_item, actor=actor, item_id=item_id, workspace_id=target, confirm_widening=True)
         try:
             if form.cleaned_data["confirmed"] != str(target):
-                outcome, loosens = forecast(actor, access, change), has_looser_rules(actor, item, target)
-                if outcome.changes_something or loosens:
-                    question = {"forecast": outcome, "loosens": loosens, "target": str(target)}
+                with rehearsal():
+                    outcome = change()
+                if outcome.changes_something:
+                    question = {"forecast": outcome, "target": str(target)}
                     return form_page(request, "records/move.html", {**context, **question}, Conflict.status)
             change()
-        except Forbidden as problem:
+        except (Forbidden, Invalid) as problem:
             form.show(problem)
         else:
             messages.success(request, "Moved.")

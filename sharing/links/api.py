@@ -49,6 +49,12 @@ class LinkSerializer(Serializer):
     allowed_emails = serializers.ListField(child=Text(), source="link.allowed_emails")
     allow_download = Boolean(source="link.allow_download")
     watermark = Boolean(source="link.watermark")
+    agreement = Text(source="link.agreement")
+    include_files = Boolean(source="link.include_files")
+    allow_upload = Boolean(source="link.allow_upload")
+    upload_only = Boolean(source="link.upload_only")
+    most_uploads = Integer(source="link.most_uploads")
+    most_upload_mb = Integer(source="link.most_upload_mb")
     maker_id = Id(source="link.maker_id")
     opens = Integer(source="use.opens")
     downloads = Integer(source="use.downloads")
@@ -68,6 +74,12 @@ class LinkOptionsSerializer(Serializer):
     allowed_emails = serializers.ListField(child=Text(), required=False, help_text="Addresses and domains.")
     allow_download = Boolean(required=False)
     watermark = Boolean(required=False, help_text="On a document's pages. The original is then never served.")
+    agreement = Text(required=False, allow_null=True, allow_blank=True, help_text="Markdown that visitors must accept.")
+    include_files = Boolean(required=False, help_text="Show records' attachments too.")
+    allow_upload = Boolean(required=False, help_text="For a folder: visitors can send files into it.")
+    upload_only = Boolean(required=False, help_text="They see nothing of what the folder holds.")
+    most_uploads = Integer(required=False, help_text="How many files the link takes in all. 100 at first.")
+    most_upload_mb = Integer(required=False, help_text="The largest file that it takes. 100 at first.")
 
 
 class LinkChangeSerializer(LinkOptionsSerializer):

@@ -89,13 +89,13 @@ def link_reports(access: Access) -> list[LinkReport]:
     access.require("share")
     rows = Link.objects.filter(entity=access.item, revoked_at=None).order_by("created_at")
     links = list(rows.annotate(status=LinkStatus("id"), maker_name=DisplayName("maker_id")))
-    is_open = Q(kind=LinkVisit.Kind.OPEN)
+    is_open = Q(kind=LinkVisit.Kind.OPEN, inner_id=None)
     counts: Any = (
         LinkVisit.objects.filter(link__in=links)
         .values("link_id", "email")
         .annotate(
             opens=Count("id", filter=is_open),
-            downloads=Count("id", filter=~is_open),
+            downloads=Count("id", filter=Q(kind=LinkVisit.Kind.DOWNLOAD)),
             last=Max("created_at", filter=is_open),
         )
         .order_by("-last")

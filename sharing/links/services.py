@@ -46,13 +46,15 @@ def _with_options(actor: Member, item: Entity, before: Terms, options: LinkOptio
     # Pages would bear it all the same, so it must not seem to be removed.
     if after.watermark < before.watermark and needs_watermark(actor, item, item.workspace_id):
         raise invalid("watermark", "Links here must have a watermark.")
+    if after.allow_upload and not item.kind.is_room:
+        raise invalid("allowUpload", "Only a link to a folder can take files.")
     return after
 
 
 def make_link(actor: Member, item: Entity, terms: Terms, recipients: list[str], pinned: Sequence[UUID] | None) -> Link:
     """The caller has locked the item for sharing."""
     addresses = clean_recipients(recipients, terms.allowed_emails)
-    require_way_out(actor, item)
+    require_way_out(actor, item, with_files=terms.include_files)
     terms.require_within(LinkRules.of(actor, item.workspace_id), actor.now)
     if Link.objects.filter(entity=item, revoked_at=None).count() >= MOST_LINKS:
         raise Conflict(f"An item can have {MOST_LINKS} links. Revoke one first.")
@@ -75,7 +77,7 @@ def change_link(*, actor: Member, link_id: UUID, **options: Unpack[LinkOptions])
     if after == before:
         return link
     if after.widens(before):
-        require_way_out(actor, access.item)
+        require_way_out(actor, access.item, with_files=after.include_files)
         if fetch_value("SELECT latchkey.lists_guarded_items(%s)", [link.id]):
             raise Forbidden(
                 "This link lists items that need an admin\u2019s approval. Ask for a new link on wider terms."

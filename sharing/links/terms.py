@@ -5,6 +5,8 @@ from datetime import datetime, timedelta
 from typing import Any, TypedDict
 
 from accounts.tenants import clean_email
+from core.api.serializers import camel_case
+from core.crypto import digest
 from core.errors import invalid
 from core.mail import readable_time
 from core.text import clean_line, clean_text, require_future
@@ -17,6 +19,9 @@ LINK_ROLES = (ShareRole.VIEWER, ShareRole.COMMENTER, ShareRole.EDITOR)
 SHORTEST_PASSCODE = 4
 MOST_ALLOWED = 100
 MOST_RECIPIENTS = 20
+MOST_AGREEMENT = 50_000
+SWITCHES = ("watermark", "include_files", "allow_upload", "upload_only")
+TAKEN_AS_GIVEN = ("allow_download", *SWITCHES, "most_uploads", "most_upload_mb")
 
 
 class LinkOptions(TypedDict, total=False):
@@ -29,6 +34,12 @@ class LinkOptions(TypedDict, total=False):
     allowed_emails: list[str]
     allow_download: bool
     watermark: bool
+    agreement: str | None
+    include_files: bool
+    allow_upload: bool
+    upload_only: bool
+    most_uploads: int
+    most_upload_mb: int
 
 
 @dataclass(frozen=True)
@@ -40,6 +51,12 @@ class Terms:
     allowed_emails: list[str] = field(default_factory=list)
     allow_download: bool = True
     watermark: bool = False
+    agreement: str = ""
+    include_files: bool = False
+    allow_upload: bool = False
+    upload_only: bool = False
+    most_uploads: int = 100
+    most_upload_mb: int = 100
 
     @classmethod
     def of(cls, link: Link) -> "Terms":
@@ -62,11 +79,25 @@ class Terms:
             changes["passcode_hash"] = _hash_passcode(options["password"])
         if "allowed_emails" in options:
             changes["allowed_emails"] = _clean_allowed(options["allowed_emails"])
-        if "allow_download" in options:
-            changes["allow_download"] = options["allow_download"]
-        if "watermark" in options:
-            changes["watermark"] = options["watermark"]
-        return replace(self, **changes)
+        if "agreement" in options:
+            words = (options["agreement"] or "").replace("\r\n", "\n").strip()
+            changes["agreement"] = clean_text("agreement", words, most=MOST_AGREEMENT)
+        changes |= {name: value for name, value in options.items() if name in TAKEN_AS_GIVEN}
+        if changes.get("upload_only"):
+            changes.setdefault("allow_upload", True)
+        terms = replace(self, **changes)
+        terms._check_uploads()
+        return terms
+
+    def _check_uploads(self) -> None:
+        if self.upload_only and not self.allow_upload:
+            raise invalid("uploadOnly", "A link that shows nothing must take uploads.")
+        for name, value, most in (
+            ("mostUploads", self.most_uploads, 10_000),
+            ("mostUploadMb", self.most_upload_mb, 2_000),
+        ):
+            if not 1 <= value <= most:
+                raise invalid(name, f"Must be from 1 to {most:,}.")
 
     def require_within(self, rules: LinkRules, made_at: datetime) -> None:
         if rules.needs_passcode and not self.passcode_hash:
@@ -86,6 +117,10 @@ class Terms:
             or outlasts(self.expires_at, old.expires_at)
             or self.allow_download > old.allow_download
             or self.watermark < old.watermark
+            or self.include_files > old.include_files
+            or self.allow_upload > old.allow_upload
+            or self.upload_only < old.upload_only
+            or bool(old.agreement and not self.agreement)
             or bool(old.passcode_hash and not self.passcode_hash)
             or bool(old.allowed_emails and admits_others)
         )
@@ -98,7 +133,8 @@ class Terms:
             "hasPassword": bool(self.passcode_hash),
             "allowedEmails": self.allowed_emails,
             "allowDownload": self.allow_download,
-            **({"watermark": True} if self.watermark else {}),
+            **{camel_case(name): True for name in SWITCHES if getattr(self, name)},
+            **({"agreement": digest(self.agreement)} if self.agreement else {}),
         }
 
 

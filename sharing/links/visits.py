@@ -15,9 +15,10 @@ from core.api.schema import PAGING
 from core.api.serializers import Choice, Id, Integer, Moment, Serializer, Text, page_of, page_response
 from core.errors import NotFound
 from core.paging import Page, Window
+from entities.access.loading import load_readable
 from entities.access.rule import Access
 from entities.access.selectors import open_item
-from entities.models import Link
+from entities.models import Entity, Link
 from sharing.dialog.rendering import render_panel
 from sharing.links.selectors import report_on
 from sharing.models import LinkVisit, ReadingTime
@@ -34,7 +35,8 @@ class PageTime:
 @dataclass(frozen=True)
 class VisitReport:
     visit: LinkVisit
-    entity_id: UUID
+    # None for an item inside that the reader can no longer see.
+    item: Entity | None
     reading: ReadingTime | None
 
     @property
@@ -59,9 +61,10 @@ def visits_of(access: Access, link_id: UUID, window: Window) -> Page[VisitReport
     access.require("share")
     visits = LinkVisit.objects.filter(link_id=link_id, link__entity_id=access.item.id).select_related("reading")
     page = window.page(visits, "created_at")
-    return Page(
-        [VisitReport(each, access.item.id, getattr(each, "reading", None)) for each in page.rows], page.next_cursor
-    )
+    inner = load_readable(access.principal, list({each.inner_id for each in page.rows if each.inner_id}))
+    items: dict[UUID | None, Entity] = {None: access.item, **{each.item.id: each.item for each in inner}}
+    reports = [VisitReport(each, items.get(each.inner_id), getattr(each, "reading", None)) for each in page.rows]
+    return Page(reports, page.next_cursor)
 
 
 @require_safe
@@ -84,7 +87,9 @@ class VisitSerializer(Serializer):
     kind = Choice(LinkVisit.Kind.choices, source="visit.kind")
     email = Text(source="visit.email", help_text="Empty unless the link made the visitor prove it.")
     created_at = Moment(source="visit.created_at")
-    entity_id = Id()
+    name = Text(source="visit.name", help_text="As they typed it, to accept an agreement or to upload.")
+    entity_id = Id(source="item.id", allow_null=True, help_text="The link's item, or one inside it.")
+    title = Text(source="item.title", allow_null=True)
     version = Integer(source="reading.version", allow_null=True, help_text="Of the document that was read.")
     seconds = Integer(help_text="Without idle and background time.")
     pages = PageTimeSerializer(many=True, source="pages_read", help_text="Those that were in view.")

@@ -1,8 +1,9 @@
 from sharing.models.exposure import ExpiryReminder
 from sharing.models.requests import AccessRequest, Decision, ShareRequest, Status
-from sharing.models.visits import LinkCode, LinkVisit, ReadingTime
+from sharing.models.visits import Acceptance, LinkCode, LinkVisit, ReadingTime
 
 __all__ = [
+    "Acceptance",
     "AccessRequest",
     "Decision",
     "ExpiryReminder",

@@ -53,6 +53,10 @@ class AccessRequest(Decision):
         return self.name
 
 
+# A request that release 0.1.0 stored has none of these.
+LATER_TERMS = ("watermark", "include_files", "allow_upload", "upload_only", "agreement")
+
+
 @dataclass(frozen=True)
 class Wanted:
     """What a request asks for, with nothing secret in it."""
@@ -68,6 +72,10 @@ class Wanted:
     recipients: list[str]
     pinned: list[UUID]
     watermark: bool = False
+    include_files: bool = False
+    allow_upload: bool = False
+    upload_only: bool = False
+    agreement: str = ""
 
     @classmethod
     def of(cls, terms: dict[str, Any]) -> "Wanted":
@@ -80,7 +88,7 @@ class Wanted:
             has_password=bool(terms.get("passcode_hash")),
             allowed_emails=terms.get("allowed_emails", []),
             allow_download=terms.get("allow_download", True),
-            watermark=terms.get("watermark", False),
+            **{name: terms[name] for name in LATER_TERMS if name in terms},
             recipients=terms.get("recipients", []),
             pinned=[UUID(each) for each in terms.get("pinned", [])],
         )
@@ -93,6 +101,8 @@ class ShareRequest(Decision):
         LINK = "link"
         PUBLIC = "public"
         SHARE = "share"
+        # Lets the outsiders of the item's parent see it.
+        RELEASE = "release"
 
     user = models.ForeignKey(User, related_name="+", **BY_TENANT_KEY)
     kind = models.CharField(max_length=10, choices=Kind)

@@ -16,13 +16,22 @@ class LinkVisit(TenantRow):
     class Kind(models.TextChoices):
         OPEN = "open"
         DOWNLOAD = "download"
+        UPLOAD = "upload"
 
     link = models.ForeignKey(Link, related_name="visits", **BY_TENANT_KEY)
     kind = models.CharField(max_length=10, choices=Kind)
     email = models.EmailField(blank=True, help_text="Only where the link made the visitor prove it.")
+    name = models.CharField(
+        max_length=100, blank=True, help_text="As they typed it, to accept an agreement or to upload."
+    )
+    visitor = models.CharField(max_length=32, blank=True, help_text="In a room, a random mark of their browser.")
+    inner_id = models.UUIDField(null=True, help_text="The item, if it is one inside the link's own.")
 
     class Meta:
-        indexes = [models.Index(name="linkvisit_by_link", fields=["link", "-created_at"])]
+        indexes = [
+            models.Index(name="linkvisit_by_link", fields=["link", "-created_at"]),
+            models.Index(name="linkvisit_by_item", fields=["inner_id"], condition=models.Q(inner_id__isnull=False)),
+        ]
         constraints = [tenant_key_target("linkvisit")]
 
     def __str__(self) -> str:
@@ -42,6 +51,21 @@ class ReadingTime(TenantRow):
 
     def __str__(self) -> str:
         return f"{self.total} seconds"
+
+
+class Acceptance(TenantRow):
+    """Who accepted a link's agreement, and its exact words. Like a visit, it outlives the link."""
+
+    link = models.ForeignKey(Link, related_name="+", **BY_TENANT_KEY)
+    name = models.CharField(max_length=100, help_text="As they typed it.")
+    email = models.EmailField(blank=True, help_text="Only where the link made the visitor prove it.")
+    words = models.TextField()
+
+    class Meta:
+        indexes = [models.Index(name="acceptance_by_link", fields=["link", "-created_at"])]
+
+    def __str__(self) -> str:
+        return self.name
 
 
 class LinkCode(TenantRow):

@@ -1,4 +1,5 @@
 from functools import partial
+from typing import Any
 from uuid import UUID
 
 from django.conf import settings
@@ -15,13 +16,22 @@ from core.paging import Span
 from entities.access.api import ItemActionView
 from entities.models import ShareRole, Visibility
 from sharing.items.moving import move_item
+from sharing.items.placing import place_item
 from sharing.readers import selectors
 from sharing.readers.forecast import forecast
 from sharing.shares.services import remove_share
 from sharing.visibility import set_visibility
 
 
+class SourceSerializer(Serializer):
+    """The folder or record that access comes from. Both are null if you cannot see it."""
+
+    id = Id(allow_null=True)
+    title = Text(allow_null=True)
+
+
 class ReasonSerializer(Serializer):
+    inherited_from = SourceSerializer(required=False)
     kind = Text(help_text="owner, share, team, workspace_role or tenant_role.")
     role = Text()
     team_id = Id(required=False)
@@ -43,6 +53,7 @@ class ReachingLinkSerializer(Serializer):
     name = Text(allow_null=True)
     is_public = Boolean()
     is_pinned = Boolean(help_text="It is another item's link, and lists this one.")
+    inherited_from = SourceSerializer(allow_null=True)
     is_for_members = Boolean()
     role = Choice(ShareRole.choices)
     expires_at = Moment(allow_null=True)
@@ -76,6 +87,9 @@ class ChangeSerializer(Serializer):
     visibility = Choice(Visibility.choices, required=False)
     workspace_id = Id(required=False, allow_null=True)
     remove_share_id = Id(required=False)
+    parent_id = Id(required=False, allow_null=True)
+    inherits = Boolean(required=False)
+    held_back = Boolean(required=False)
 
 
 class ForecastSerializer(Serializer):
@@ -118,13 +132,18 @@ class ForecastView(ItemActionView):
     def post(self, request: Request, item_id: UUID) -> Response:
         asked = ChangeSerializer.read(request)
         if len(asked) != 1:
-            raise invalid("body", "Give exactly one of visibility, workspaceId and removeShareId.")
+            raise invalid(
+                "body", "Give exactly one of visibility, workspaceId, removeShareId, parentId, inherits and heldBack."
+            )
+        change: partial[Any]
         if "visibility" in asked:
             change = partial(set_visibility, **asked)
         elif "workspace_id" in asked:
             change = partial(move_item, **asked, confirm_widening=True)
-        else:
+        elif "remove_share_id" in asked:
             change = partial(remove_share, share_id=asked["remove_share_id"])
+        else:
+            change = partial(place_item, **asked, confirm_widening=True)
         return Response(
             ForecastSerializer(
                 forecast(self.actor, self.access, partial(change, actor=self.actor, item_id=item_id))

@@ -23,6 +23,9 @@ BEGIN
                 UNION ALL
                 SELECT NULL, link_id, email, email, created_at FROM sharing_linkvisit
                 WHERE link_id IN (SELECT row_key::uuid FROM entities_accessfact WHERE source = 'entities_link' AND item_id = item)
+                  AND inner_id IS NULL
+                UNION ALL
+                SELECT NULL, link_id, email, email, created_at FROM sharing_linkvisit WHERE inner_id = item AND kind <> 'upload'
                 UNION ALL
                 -- A link's list shows what it pins, so a visit counts while the pin stood.
                 SELECT NULL, visit.link_id, email, email, visit.created_at

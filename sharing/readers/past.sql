@@ -14,11 +14,11 @@ CREATE VIEW latchkey_private.watched (source, key_column, item_column, person_co
     ('accounts_setting',             'id',   NULL,                NULL,      '{}'),
     ('entities_entitytype',          'id',   'id',                NULL,      '{fields}'),
     ('entities_entity',              'id',   'id',                NULL,
-        '{title,slug,description,fields,score,version,content_version,updated_at,trashed_shares}'),
+        '{title,slug,description,fields,score,version,content_version,updated_at,trashed_shares,team_audience,held_types}'),
     {% for table in way_tables %}
     ('{{ table.name }}', 'id', nullif('{{ table.item_column }}', ''), nullif('{{ table.person_column }}', ''), '{{ table.left_out }}'),
     {% endfor %}
-    ('entities_link',                'id',   'entity_id',         NULL,      '{name,token_digest,encrypted_token}'),
+    ('entities_link',                'id',   'entity_id',         NULL,      '{name,token_digest,encrypted_token,agreement}'),
     ('entities_linkpin',             'id',   'entity_id',         NULL,      '{}');
 
 CREATE FUNCTION latchkey_private.note_fact(of_table text, key_column text, item_column text, person_column text, was jsonb, now_is jsonb)
@@ -101,3 +101,25 @@ BEGIN
         );
     END LOOP;
 END $$;
+
+-- Inheritance follows from the items' own rows, so a large move adds one fact and not one for all that it holds.
+CREATE FUNCTION latchkey_past.sources_of(wanted uuid) RETURNS TABLE (source_id uuid, is_held_back boolean, is_attachment boolean)
+LANGUAGE plpgsql STABLE ROWS 3 SET search_path = pg_catalog, public, pg_temp AS $$
+DECLARE
+    step record;
+BEGIN
+    SELECT parent_id, inherits AND trashed_at IS NULL AS inherits, held_back INTO step FROM latchkey_past.entities_entity WHERE id = wanted;
+    is_held_back := false;
+    FOR depth IN 1..20 LOOP
+        EXIT WHEN step.parent_id IS NULL OR NOT step.inherits;
+        source_id := step.parent_id;
+        is_held_back := is_held_back OR step.held_back;
+        SELECT parent_id, inherits, held_back, type_id INTO step FROM latchkey_past.entities_entity WHERE id = source_id;
+        is_attachment := coalesce(is_attachment, latchkey_private.kind_of(step.type_id) <> ALL (ARRAY{{ room_types }}));
+        RETURN NEXT;
+    END LOOP;
+END $$;
+
+CREATE VIEW latchkey_past.entities_inheritance AS
+    SELECT item.tenant_id, item.id AS item_id, item.type_id AS item_type_id, item.updated_at AS item_updated_at, line.*
+    FROM latchkey_past.entities_entity item, latchkey_past.sources_of(item.id) line;

@@ -2,6 +2,7 @@
 
 import copy
 import re
+from dataclasses import replace
 from typing import Any
 from uuid import UUID
 
@@ -87,7 +88,8 @@ def _unlocked(request: HttpRequest, item_id: UUID, link_id: UUID) -> tuple[Entit
         raise Forbidden("This link lists items that you cannot read. Its maker can preview it.")
     address = next((f"preview{each}" if each.startswith("@") else each for each in link.allowed_emails), "")
     visit = copy.copy(request)
-    visit.method, visit.COOKIES = "HEAD", {PROOF_COOKIE: Door(link, "", knows_passcode=True, email=address).proof}
+    door = Door(link, "", require_sign_in(request).user, knows_passcode=True, email=address)
+    visit.method, visit.COOKIES = "HEAD", {PROOF_COOKIE: replace(door, accepted=door.agreement_mark).proof}
     return access.item, link, visit
 
 

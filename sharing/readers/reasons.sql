@@ -9,7 +9,7 @@ BEGIN
         'isOutsider', is_outsider(person.id, person.tenant_id), 'role', role_shown(wanted, person.id),
         'reasons', (
             SELECT jsonb_agg(jsonb_strip_nulls(jsonb_build_object(
-                'kind', kind, 'role', role, 'teamId', team_id, 'expiresAt', expires_at,
+                'kind', kind, 'inheritedFrom', through, 'role', role, 'teamId', team_id, 'expiresAt', expires_at,
                 'name', (SELECT name FROM accounts_team WHERE tenant_id = person.tenant_id AND id = team_id)
             )))
             FROM grounds WHERE item_id = wanted AND user_id = person.id
@@ -31,10 +31,13 @@ CREATE FUNCTION links_to(wanted uuid) RETURNS SETOF jsonb LANGUAGE plpgsql STABL
 BEGIN
     RETURN QUERY
     SELECT jsonb_build_object(
-        'id', link.id, 'isPublic', link.is_public, 'isPinned', link.entity_id <> wanted, 'isForMembers', link.is_for_members,
-        'role', CASE WHEN link.entity_id = wanted THEN link.role ELSE 'viewer' END,
+        'id', link.id, 'isPublic', link.is_public, 'isPinned', is_pinned, 'isForMembers', link.is_for_members,
+        'inheritedFrom', CASE WHEN NOT is_pinned THEN nullif(link.entity_id, wanted) END,
+        'role', CASE WHEN is_pinned THEN 'viewer' ELSE link.role END,
         'expiresAt', link.expires_at, 'hasPassword', link.passcode_hash <> '',
         'makerName', (SELECT display_name FROM accounts_user WHERE id = link.maker_id)
     )
-    FROM by_link(wanted) link ORDER BY link.created_at, link.id;
+    FROM by_link(wanted) link, LATERAL (
+        SELECT link.entity_id <> wanted AND NOT EXISTS (SELECT FROM entities_inheritance WHERE item_id = wanted AND source_id = link.entity_id)
+    ) reach (is_pinned) ORDER BY link.created_at, link.id;
 END $$;

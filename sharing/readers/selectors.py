@@ -9,6 +9,7 @@ from accounts.principal import Member, acting_as
 from core.db import fetch_value
 from core.errors import NotFound, invalid
 from core.paging import Page, Span
+from entities.access.loading import load_readable
 from entities.access.rule import Access
 from entities.access.selectors import open_item
 from entities.models import Link
@@ -30,7 +31,7 @@ def readers_now(actor: Member, access: Access, span: Span) -> Readers:
             "SELECT to_jsonb(ARRAY(SELECT latchkey.readers(%s, %s, %s)))", [item_id, span.start, span.size + 1]
         )
         links = _json("SELECT to_jsonb(ARRAY(SELECT latchkey.links_to(%s)))", [item_id])
-        return Readers(span.cut(people), _named(links), [])
+        return Readers(span.cut(_with_sources(actor, people, links)), _named(links), [])
 
 
 def readers_then(actor: Member, item_id: UUID, at: datetime, since: datetime | None, span: Span) -> Readers:
@@ -45,7 +46,22 @@ def readers_then(actor: Member, item_id: UUID, at: datetime, since: datetime | N
         )
         if found is None:
             raise NotFound
-        return Readers(span.cut(found["readers"]), _named(found["links"]), found["opens"])
+        return Readers(
+            span.cut(_with_sources(actor, found["readers"], found["links"])), _named(found["links"]), found["opens"]
+        )
+
+
+def _with_sources(actor: Member, people: list[Row], links: list[Row]) -> list[Row]:
+    """Marks what is inherited, in both lists. It names a folder only to those who can see it."""
+    inherited = [
+        row for row in (*links, *(each for person in people for each in person["reasons"])) if row.get("inheritedFrom")
+    ]
+    readable = load_readable(actor, list({UUID(row["inheritedFrom"]) for row in inherited}))
+    titles = {str(access.item.id): access.item.title for access in readable}
+    for row in inherited:
+        source = row["inheritedFrom"]
+        row["inheritedFrom"] = {"id": source if source in titles else None, "title": titles.get(source)}
+    return people
 
 
 def _named(links: list[Row]) -> list[Row]:

@@ -62,7 +62,7 @@ def trash(request: HttpRequest) -> HttpResponse:
 def restore(request: HttpRequest, item_id: UUID) -> HttpResponse:
     item, left = services.restore(actor=require_sign_in(request), item_id=item_id)
     without = f", without {left} share{pluralize(left)} that went outside or can no longer be given" if left else ""
-    messages.success(request, f"Restored{without}.")
+    messages.success(request, f"Restored{without}.{' It is held back from outsiders.' * item.held_back}")
     return go_to(request, item.get_absolute_url())
 
 

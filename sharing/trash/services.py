@@ -1,13 +1,16 @@
 import json
 from contextlib import suppress
 from datetime import datetime, timedelta
+from itertools import groupby
+from operator import itemgetter
 from typing import Any, NamedTuple
 from uuid import UUID
 
-from accounts.principal import Member, service
+from accounts.principal import Member, acting_as, member_with_id, service
 from core.db import fetch_rows, fetch_value
 from core.errors import Forbidden, NotFound, Problem
 from core.paging import Page, Span
+from entities.access.loading import load_readable
 from entities.access.selectors import open_item
 from entities.models import Entity, Visibility
 from sharing.approvals.services import ask_to_share
@@ -51,16 +54,27 @@ def restore(*, actor: Member, item_id: UUID) -> Restored:
     waiting = fetch_value("SELECT latchkey.restore_item(%s)", [item_id])
     if waiting is None:
         raise NotFound
-    access, shares = open_item(actor, item_id), json.loads(waiting)
-    item = access.item
+    item, shares = open_item(actor, item_id).item, json.loads(waiting)
     if shares and actor.limit is not None and "entities.own.share" not in actor.limit:
         actor.blame_key(lambda wider: wider.has("entities.own.share", item.workspace_id))
         raise Forbidden("Restoring this would lose its shares. Use a key that may share.")
-    given_again = [_share_again(actor, item, share) for share in shares]
-    if item.visibility == Visibility.PRIVATE and any(given_again):
-        # Only owners can have held shares of a private item, and it stays private.
-        set_visibility(actor=actor, item_id=item_id, visibility=Visibility.PRIVATE)
-    return Restored(open_item(actor, item_id).item, given_again.count(False))
+    lost = sum(_share_all_again(actor, list(own)) for _, own in groupby(shares, itemgetter("item_id")))
+    return Restored(open_item(actor, item_id).item, lost)
+
+
+def _share_all_again(actor: Member, shares: list[dict[str, Any]]) -> int:
+    """One item's, as its owner, who may be someone else if it came back with a folder. Returns how many were lost."""
+    item_id, owner_id = UUID(shares[0]["item_id"]), UUID(shares[0]["owner_id"])
+    sharer = actor if owner_id == actor.user_id else member_with_id(owner_id, actor.tenant_id)
+    if sharer is None:
+        return len(shares)
+    with acting_as(sharer):
+        found = load_readable(sharer, [item_id])
+        given = [_share_again(sharer, access.item, share) for access in found for share in shares]
+        if any(given) and found[0].item.visibility == Visibility.PRIVATE:
+            # Only owners can have held shares of a private item, and it stays private.
+            set_visibility(actor=sharer, item_id=item_id, visibility=Visibility.PRIVATE)
+    return len(shares) - sum(given)
 
 
 @service

@@ -14,42 +14,98 @@ LANGUAGE sql STABLE SECURITY DEFINER SET search_path = pg_catalog, public, pg_te
 BEGIN ATOMIC
     SELECT item.id, item.title, type.slug, type.name, item.trashed_at
     FROM latchkey_private.own_trash item JOIN entities_entitytype type ON type.id = item.type_id
+    -- What went with a folder comes back with it.
+    WHERE NOT EXISTS (SELECT FROM latchkey_private.own_trash folder WHERE folder.id = item.parent_id AND folder.trashed_at = item.trashed_at)
     ORDER BY item.trashed_at DESC, item.id OFFSET skip LIMIT most;
 END;
 
--- Returns the shares that it had, for the caller to give again under today's rules; NULL if there is no such item.
+-- The shares that an item had, for the caller to give again under today's rules.
+CREATE FUNCTION latchkey_private.shares_waiting(item entities_entity) RETURNS jsonb LANGUAGE sql STABLE
+RETURN (
+    SELECT coalesce(jsonb_agg(share || jsonb_build_object('item_id', (item).id, 'owner_id', (item).owner_id, 'is_confined', EXISTS (
+        SELECT FROM accounts_membership JOIN accounts_user account ON account.id = user_id
+        WHERE confined_to = (item).id AND (share ->> 'user_id' = account.id::text OR share ->> 'email' = account.email)
+        UNION ALL
+        SELECT FROM accounts_invitation
+        WHERE view_id = (item).id AND share ->> 'email' = email AND accepted_at IS NULL AND withdrawn_at IS NULL
+    ))), '[]')
+    FROM jsonb_array_elements((item).trashed_shares) share
+);
+
+-- Whether an outsider or a link reaches the item that did not at that instant.
+CREATE FUNCTION latchkey_private.has_new_outsiders(item uuid, since timestamptz) RETURNS boolean
+LANGUAGE plpgsql SET search_path = pg_catalog, public, pg_temp AS $$
+BEGIN
+    PERFORM set_config('latchkey.past', since::text, true);
+    RETURN EXISTS (SELECT id FROM latchkey_private.by_link(item) EXCEPT SELECT id FROM latchkey_past.by_link(item))
+        OR EXISTS (
+            SELECT FROM latchkey_private.named WHERE item_id = item AND latchkey_private.is_outsider(user_id, latchkey.tenant_id())
+              AND NOT latchkey_past.allows(item, 'read', user_id)
+        )
+        OR EXISTS (
+            SELECT FROM latchkey_private.sources_under(item) source JOIN entities_pendingshare share ON share.entity_id = source.id
+            WHERE NOT is_held_back AND share.created_at > since
+        );
+END $$;
+
+-- With all that went into the trash with it. It returns to its parent if the caller could put it there now, and is held
+-- back from outsiders if that would be a new way out. Returns `shares_waiting` of them all; NULL if there is no such item.
 CREATE FUNCTION latchkey.restore_item(wanted uuid) RETURNS jsonb
 LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, public, pg_temp AS $$
 DECLARE
-    waiting jsonb;
+    item entities_entity;
+    part entities_entity;
+    waiting jsonb := '[]';
+    goes_back boolean;
 BEGIN
-    SELECT coalesce(trashed_shares, '[]') INTO waiting FROM latchkey_private.own_trash WHERE id = wanted FOR NO KEY UPDATE;
-    IF FOUND THEN
-        UPDATE entities_entity SET trashed_at = NULL, trashed_shares = NULL WHERE id = wanted;
-        PERFORM latchkey_private.log(latchkey.tenant_id(), 'item.restored', wanted, '{}', NULL, NULL);
+    PERFORM latchkey.lock_tree(latchkey.tenant_id());
+    SELECT * INTO item FROM latchkey_private.own_trash WHERE id = wanted FOR NO KEY UPDATE;
+    IF NOT FOUND THEN
+        RETURN NULL;
     END IF;
-    RETURN (
-        SELECT coalesce(jsonb_agg(share || jsonb_build_object('is_confined', EXISTS (
-            SELECT FROM accounts_membership JOIN accounts_user account ON account.id = user_id
-            WHERE confined_to = wanted AND (share ->> 'user_id' = account.id::text OR share ->> 'email' = account.email)
-            UNION ALL
-            SELECT FROM accounts_invitation
-            WHERE view_id = wanted AND share ->> 'email' = email AND accepted_at IS NULL AND withdrawn_at IS NULL
-        ))), '[]')
-        FROM jsonb_array_elements(waiting) share HAVING waiting IS NOT NULL
+    goes_back := EXISTS (
+        SELECT FROM entities_entity WHERE id = item.parent_id AND workspace_id IS NOT DISTINCT FROM item.workspace_id
+          AND latchkey.can(id, 'update') AND latchkey_private.fits_under(wanted, id, item.trashed_at)
     );
+    IF goes_back AND (latchkey_private.has_new_outsiders(item.parent_id, item.trashed_at) OR latchkey.reaches_outside(item.parent_id) AND EXISTS (
+        SELECT FROM latchkey_private.below(wanted, item.trashed_at) JOIN entities_entity USING (id)
+        WHERE latchkey_private.sharing_mode(tenant_id, workspace_id, type_id) <> 'allowed'
+    )) THEN
+        UPDATE entities_entity SET held_back = true WHERE id = wanted;
+    ELSIF NOT goes_back AND item.parent_id IS NOT NULL THEN
+        UPDATE entities_entity SET parent_id = NULL WHERE id = wanted;
+    END IF;
+    FOR part IN SELECT entity.* FROM latchkey_private.below(wanted, item.trashed_at) JOIN entities_entity entity USING (id) ORDER BY depth LOOP
+        UPDATE entities_entity SET trashed_at = NULL, trashed_shares = NULL WHERE id = part.id;
+        PERFORM latchkey_private.log(part.tenant_id, 'item.restored', part.id, '{}', NULL, NULL);
+        IF part.trashed_shares IS NOT NULL THEN
+            waiting := waiting || latchkey_private.shares_waiting(part);
+        END IF;
+    END LOOP;
+    RETURN waiting;
 END $$;
 
+-- With those of the caller's own items that went into the trash with it.
 CREATE FUNCTION latchkey.purge_item(wanted uuid) RETURNS boolean
 LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, public, pg_temp AS $$
+DECLARE
+    trashed timestamptz;
+    going uuid[];
 BEGIN
-    PERFORM latchkey_private.log(tenant_id, 'item.purged', id, '{}', NULL, NULL)
-    FROM (SELECT id, tenant_id FROM latchkey_private.own_trash
-          WHERE id = wanted AND latchkey.has('entities.own.delete', workspace_id) FOR UPDATE) item;
-    IF FOUND THEN
-        DELETE FROM entities_entity WHERE id = wanted;
+    SELECT trashed_at INTO trashed FROM latchkey_private.own_trash
+    WHERE id = wanted AND latchkey.has('entities.own.delete', workspace_id) FOR UPDATE;
+    IF NOT FOUND THEN
+        RETURN false;
     END IF;
-    RETURN FOUND;
+    WITH RECURSIVE tree (id) AS (
+        SELECT wanted
+        UNION ALL
+        SELECT child.id FROM tree JOIN latchkey_private.own_trash child ON child.parent_id = tree.id AND child.trashed_at = trashed
+    )
+    SELECT array_agg(id) INTO going FROM tree;
+    PERFORM latchkey_private.log(latchkey.tenant_id(), 'item.purged', id, '{}', NULL, NULL) FROM unnest(going) id;
+    DELETE FROM entities_entity WHERE id = ANY (going);
+    RETURN true;
 END $$;
 
 CREATE FUNCTION latchkey_private.withdraw_requests() RETURNS trigger

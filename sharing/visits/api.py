@@ -9,14 +9,14 @@ from rest_framework.response import Response
 
 from accounts.api.base import OpenView
 from accounts.auth import caller_of
-from core.api.serializers import Integer, Moment, Serializer, Text
+from core.api.serializers import Boolean, Integer, Moment, Serializer, Text
 from core.errors import Forbidden, invalid
 from entities.records import export
 from entities.records.api import EXPORT_SCHEMA
 from sharing.access_requests import services as access_requests
 from sharing.access_requests.api import AskSerializer, ReceiptSerializer
 from sharing.links.api import PinnedItemSerializer
-from sharing.visits import visiting
+from sharing.visits import agreements, visiting
 from sharing.visits.callers import door_for
 from sharing.visits.door import Door
 from sharing.visits.listing import download, listing_of
@@ -43,6 +43,8 @@ class ShownSerializer(ArticleSerializer):
     workspace_name = Text(required=False, help_text="A conversation's, like the next three. See its `messages` route.")
     taken_at = Moment(required=False)
     messages = serializers.ListField(child=serializers.DictField(), required=False)
+    allow_upload = Boolean(required=False, help_text="A folder's, like the next. See its `items` and `uploads` routes.")
+    upload_only = Boolean(required=False)
     follow_ups = serializers.ListField(child=serializers.DictField(), required=False)
 
 
@@ -63,7 +65,7 @@ class UnlockSerializer(Serializer):
 
 class ProofSerializer(Serializer):
     proof = Text(help_text="Send it as X-Share-Proof, also with a mailed code. It lasts an hour.")
-    needs = Text(allow_null=True, help_text="What is still missing: passcode, email or sign_in.")
+    needs = Text(allow_null=True, help_text="What is still missing: passcode, email, sign_in or agreement.")
 
 
 class LinkView(OpenView):
@@ -71,7 +73,8 @@ class LinkView(OpenView):
 
     def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
         super().initial(request, *args, **kwargs)
-        self.door = door_for(request._request, kwargs["token"], request.headers.get("X-Share-Proof", ""))
+        inner_id = self.kwargs.pop("inner_id", None)  # handlers find it on the door
+        self.door = door_for(request._request, kwargs["token"], request.headers.get("X-Share-Proof", ""), inner_id)
         if is_preview_robot(request._request):
             raise Forbidden("A link shows nothing to a preview robot, which this request's User-Agent names.")
 
@@ -122,6 +125,30 @@ class UnlockView(LinkView):
             door.mail_code(given["email"])
             status = 202
         return Response(ProofSerializer(door).data, status=status)
+
+
+class AgreementSerializer(Serializer):
+    agreement = Text(source="link.agreement", help_text="Markdown.")
+    version = Text(source="agreement_mark")
+
+
+class AcceptSerializer(Serializer):
+    name = Text(help_text="The visitor's full name.")
+    version = Text(required=False, help_text="Of the words that they read. If those have changed, the answer is 409.")
+
+
+class AgreementView(LinkView):
+    @extend_schema(summary="Read the agreement that a link asks for", parameters=PROOF, responses=AgreementSerializer)
+    def get(self, request: Request, token: str) -> Response:
+        agreements.require_reached(self.door)
+        return Response(AgreementSerializer(self.door).data)
+
+    @extend_schema(
+        summary="Accept a link's agreement", parameters=PROOF, request=AcceptSerializer, responses=ProofSerializer
+    )
+    def post(self, request: Request, token: str) -> Response:
+        agreements.require_reached(self.door)
+        return Response(ProofSerializer(agreements.accept(self.door, **AcceptSerializer.read(request))).data)
 
 
 class ExportView(LinkView):

@@ -29,14 +29,14 @@ from sharing.visits.pages import FORM, link_page
 
 def thread_page(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponseBase]:
     @wraps(view)
-    def page(request: HttpRequest, token: str, **names: UUID) -> HttpResponseBase:
+    def page(request: HttpRequest, token: str, inner_id: UUID | None = None, **names: UUID) -> HttpResponseBase:
         def behind_the_door(request: HttpRequest, door: Door) -> HttpResponse:
-            visit, url = visiting.enter(door), f"{door.link.path}/comments"
+            visit, url = visiting.enter(door), f"{door.path}/comments"
             visit.access.require("comment")
             with acting_as(visit.actor):
                 return view(request, Thread(visit.actor, visit.access, url, url), **names)
 
-        return link_page(behind_the_door)(request, token)
+        return link_page(behind_the_door)(request, token, inner_id)
 
     return page
 

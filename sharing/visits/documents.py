@@ -34,14 +34,14 @@ from sharing.visits.visiting import Visit
 
 def showing_for(request: HttpRequest, visit: Visit) -> Showing:
     """Call while acting as the visit's principal."""
-    return Showing.asked_for(request, visit.access, address=visit.door.proven_email)
+    return Showing.asked_for(request, visit.access, address=visit.door.known_as)
 
 
 def shared_page(request: HttpRequest, visit: Visit) -> HttpResponse | None:
     with acting_as(visit.principal):
         if not selectors.find_file(visit.access):
             return None
-        viewer = Viewer.of(Showing.of(visit.access, address=visit.door.proven_email), visit.door.link.path)
+        viewer = Viewer.of(Showing.of(visit.access, address=visit.door.known_as), visit.door.path)
     return _with_viewer("share/document.html", visit, viewer, ticket=ticket_for(visit, viewer.file))
 
 
@@ -85,7 +85,7 @@ def find(request: HttpRequest, door: Door) -> HttpResponse:
 def text(request: HttpRequest, door: Door) -> HttpResponse:
     visit = visiting.enter(door, is_counted=request.method == "GET")
     with acting_as(visit.principal):
-        viewer = Viewer.of(showing_for(request, visit), door.link.path, selectors.part_asked_for(request))
+        viewer = Viewer.of(showing_for(request, visit), door.path, selectors.part_asked_for(request))
     # Time on the text of a document with pages belongs to none of them.
     ticket = "" if viewer.file.has_pages else ticket_for(visit, viewer.file)
     return _with_viewer("documents/shared_reading.html", visit, viewer, ticket=ticket)
@@ -102,7 +102,13 @@ def _part_of(request: HttpRequest, door: Door) -> Showing:
 def _with_viewer(template: str, visit: Visit, viewer: Viewer, ticket: str) -> HttpResponse:
     item = visit.access.item
     context = {"item": item, "fields": shown_fields(item), "shared_by": visit.shared_by, "base": viewer.base}
-    context |= {"abilities": visit.access.abilities, "viewer": viewer, "ticket": ticket}
+    context |= {
+        "abilities": visit.access.abilities,
+        "viewer": viewer,
+        "ticket": ticket,
+        "visit": visit,
+        "root": visit.door.link.path,
+    }
     return HttpResponse(render_to_string(template, context))
 
 

@@ -4,6 +4,7 @@ import secrets
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import timedelta
+from uuid import UUID
 
 from django.core import signing
 from django.db.models import Q
@@ -44,11 +45,17 @@ class LinkGone(NotFound):
     message = "It may have expired, been turned off or been copied incompletely. Ask the sender for a new one."
 
 
+class NotInside(LinkGone):
+    title = NotFound.title
+    message = "This link does not show that. It may have been moved or taken out."
+
+
 class Locked(NotSignedIn):
     MESSAGES = {
         "passcode": "This link needs a passcode.",
         "email": "This link needs a proven e-mail address.",
         "sign_in": "This link needs you to sign in.",
+        "agreement": "This link needs you to accept its agreement.",
     }
 
     def __init__(self, needs: str) -> None:
@@ -74,6 +81,26 @@ class Door:
     may_make_account: bool = False
     # When the first of those was proven, as a timestamp. A later step does not prolong it.
     since: float = field(default_factory=lambda: timezone.now().timestamp())
+    # What `agreement_mark` was when they accepted, and the name that they typed.
+    accepted: str = ""
+    name: str = ""
+    # The item that is asked for, if it is one inside the link's own.
+    inner_id: UUID | None = None
+    # In a room, a random mark of their browser.
+    visitor: str = ""
+
+    @property
+    def path(self) -> str:
+        return f"{self.link.path}/items/{self.inner_id}" if self.inner_id else self.link.path
+
+    @property
+    def known_as(self) -> str:
+        return self.proven_email or self.name
+
+    @property
+    def agreement_mark(self) -> str:
+        """An acceptance fits these words and this address, so changed words or another person are asked again."""
+        return digest(f"{self.proven_email}\n{self.link.agreement}")[:32]
 
     @property
     def proven_email(self) -> str:
@@ -85,9 +112,11 @@ class Door:
     def at(cls, token: str, *, client_address: str = "", user: User | None = None, proof: str = "") -> "Door":
         link, member = _find(token, user)
         with suppress(signing.BadSignature):
-            knows_passcode, email, may_make_account, since = _signer(link).unsign_object(proof)
+            knows_passcode, email, may_make_account, since, *acceptance = _signer(link).unsign_object(proof)
             if timezone.now().timestamp() - since < PROOF_LIFETIME.total_seconds():
-                return cls(link, client_address, user, member, knows_passcode, email, may_make_account, since)
+                return cls(
+                    link, client_address, user, member, knows_passcode, email, may_make_account, since, *acceptance
+                )
         return cls(link, client_address, user, member)
 
     def afresh(self) -> "Door":
@@ -103,11 +132,15 @@ class Door:
             return "passcode"
         if self.link.allowed_emails and not (self.email and admits(self.link.allowed_emails, self.email)):
             return "email"
-        return "sign_in" if self.link.needs_sign_in and self.user is None else None
+        if self.link.needs_sign_in and self.user is None:
+            return "sign_in"
+        return "agreement" if self.link.agreement and self.accepted != self.agreement_mark else None
 
     @property
     def proof(self) -> str:
-        return _signer(self.link).sign_object([self.knows_passcode, self.email, self.may_make_account, self.since])
+        return _signer(self.link).sign_object(
+            [self.knows_passcode, self.email, self.may_make_account, self.since, self.accepted, self.name]
+        )
 
     @property
     def principal(self) -> Principal:

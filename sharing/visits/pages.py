@@ -2,10 +2,11 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from datetime import timedelta
 from functools import wraps
 from typing import Any
-from uuid import UUID
+from uuid import UUID, uuid4
 
 from allauth.account.utils import perform_login
 from django.contrib.auth.views import redirect_to_login
@@ -15,11 +16,13 @@ from django.template.loader import render_to_string
 from django.urls import reverse
 from django.views.decorators.csrf import csrf_exempt
 from django.views.decorators.http import require_http_methods, require_safe
+from django_htmx.http import HttpResponseClientRefresh
 
 from accounts.invitations.pages import NewAccountForm
 from accounts.models import User
-from accounts.principal import Principal, bind
+from accounts.principal import Principal, acting_as, bind
 from core.errors import Conflict, Forbidden, Invalid, Problem
+from core.paging import LARGEST_SIZE, Span
 from core.responses import form_page, go_to, is_htmx, not_found
 from entities.records import export
 from entities.records.content import shown_fields
@@ -28,9 +31,10 @@ from entities.records.services import StaleVersion
 from sharing.access_requests import services as access_requests
 from sharing.access_requests.forms import AskForm
 from sharing.models import LinkVisit
-from sharing.visits import listing, unlocking, visiting
+from sharing.rooms import index
+from sharing.visits import agreements, listing, unlocking, visiting
 from sharing.visits.addresses import address_meant_by, tokens_meant_by
-from sharing.visits.callers import door_for
+from sharing.visits.callers import VISITOR_COOKIE, door_for
 from sharing.visits.door import Door, LinkGone, Locked
 from sharing.visits.robots import is_preview_robot
 from sharing.visits.unlocking import PROOF_COOKIE as PROOF_COOKIE
@@ -42,9 +46,9 @@ FORM = require_http_methods(["GET", "HEAD", "POST"])
 
 def link_page(view: Callable[..., HttpResponseBase]) -> Callable[..., HttpResponseBase]:
     @wraps(view)
-    def page(request: HttpRequest, token: str, **route: Any) -> HttpResponseBase:
+    def page(request: HttpRequest, token: str, inner_id: UUID | None = None, **route: Any) -> HttpResponseBase:
         try:
-            door = door_for(request, token, request.COOKIES.get(PROOF_COOKIE, ""))
+            door = door_for(request, token, request.COOKIES.get(PROOF_COOKIE, ""), inner_id)
         except LinkGone:
             if is_htmx(request):
                 raise
@@ -71,21 +75,57 @@ def shared_item(request: HttpRequest, door: Door) -> HttpResponse:
     if is_htmx(request) and door.needs in (None, "sign_in"):
         return unlocking.unlocked()
     if door.needs == "sign_in":
-        return _plain("share/sign_in.html", {"base": door.link.path, "next": door.link.path, "link": door.link})
+        return _plain("share/sign_in.html", {"base": door.link.path, "next": door.path, "link": door.link})
+    if door.needs == "agreement" and is_htmx(request):
+        return HttpResponseClientRefresh()
     if door.needs:
-        return unlocking.prompt(request, door, door.needs)
-    visit = visiting.enter(door, is_counted=request.method != "HEAD")
+        return (
+            agreements.prompt(request, door)
+            if door.needs == "agreement"
+            else unlocking.prompt(request, door, door.needs)
+        )
+    if door.inner_id and (pinned := _pinned_item(request, door)):
+        return pinned
+    return _shown(request, door)
+
+
+def _shown(request: HttpRequest, door: Door) -> HttpResponse:
+    """Only a room marks the browser of a visitor whom it cannot name, so as to tell them what is new."""
+    visit = visiting.enter(door)
     item = visit.access.item
-    if own_page := item.kind.shared_page(request, visit):
-        return own_page
-    context = {
-        "item": item,
-        "fields": shown_fields(item),
-        "shared_by": visit.shared_by,
-        "visit": visit,
-        "listing": listing.listing_of(visit),
-    }
-    return _plain("share/article.html", {**context, "base": door.link.path, "abilities": visit.access.abilities})
+    is_room = (visit.trail[0] if visit.trail else item).kind.is_room
+    if is_room and not (door.visitor or door.proven_email):
+        visit = replace(visit, door=replace(door, visitor=uuid4().hex))
+    if request.method != "HEAD":
+        visit = visit.opened()
+    response = item.kind.shared_page(request, visit) or _article(visit)
+    if visit.door.visitor != door.visitor:
+        with_cookie(response, door, VISITOR_COOKIE, visit.door.visitor, PERSON_LIFETIME)
+    return response
+
+
+def _article(visit: visiting.Visit) -> HttpResponse:
+    item, door = visit.access.item, visit.door
+    context = {"item": item, "fields": shown_fields(item), "shared_by": visit.shared_by, "visit": visit}
+    context |= {"listing": listing.listing_of(visit), "abilities": visit.access.abilities}
+    if door.link.include_files and item.held_types is not None:
+        with acting_as(visit.principal):
+            context["entries"] = index.entries_of(visit, Span(0, LARGEST_SIZE)).rows
+    return _plain("share/article.html", {**context, "base": door.path, "root": door.link.path})
+
+
+def _pinned_item(request: HttpRequest, door: Door) -> HttpResponse | None:
+    """None unless the link lists items."""
+    visit = visiting.enter(replace(door, inner_id=None))
+    if not visit.access.item.kind.lists_items:
+        return None
+    item = next((each for each in visiting.pinned_items(visit) if each.id == door.inner_id), None)
+    if item is None:
+        raise LinkGone
+    if request.method != "HEAD":
+        visit.count(LinkVisit.Kind.OPEN)
+    context = {"item": item, "fields": shown_fields(item), "shared_by": visit.shared_by, "parent": visit.access.item}
+    return _plain("share/pinned.html", {**context, "base": door.link.path})
 
 
 @require_safe
@@ -94,26 +134,13 @@ def download(request: HttpRequest, door: Door) -> HttpResponseBase:
     return listing.download(visiting.enter(door), export.format_asked_for(request, "md"))
 
 
-@require_safe
-@link_page
-def pinned_item(request: HttpRequest, door: Door, pinned_id: UUID) -> HttpResponse:
-    visit = visiting.enter(door)
-    item = next((each for each in visiting.pinned_items(visit) if each.id == pinned_id), None)
-    if item is None:
-        raise LinkGone
-    if request.method == "GET":
-        visit.count(LinkVisit.Kind.OPEN)
-    context = {"item": item, "fields": shown_fields(item), "shared_by": visit.shared_by, "parent": visit.access.item}
-    return _plain("share/pinned.html", {**context, "base": door.link.path})
-
-
 @FORM
 @link_page
 def edit(request: HttpRequest, door: Door) -> HttpResponse:
     visit = visiting.enter(door)
     visit.access.require("update")
     form = RecordForm(request.POST or None, visit.access.item)
-    context = {"form": form, "item": visit.access.item, "base": door.link.path, "author": door.user}
+    context = {"form": form, "item": visit.access.item, "base": door.path, "author": door.user}
     if form.is_valid():
         try:
             visiting.edit(visit, form.cleaned_data["version"], **form.content())
@@ -124,7 +151,7 @@ def edit(request: HttpRequest, door: Door) -> HttpResponse:
             context |= {"form": form, "conflict": True, "clashes": clashes}
             return form_page(request, "share/edit.html", context, conflict.status)
         else:
-            return go_to(request, door.link.path)
+            return go_to(request, door.path)
     return form_page(request, "share/edit.html", context)
 
 

@@ -19,7 +19,8 @@ from entities.records import export
 from entities.records.content import Content, public_copy
 from entities.records.services import update_record
 from sharing.models import LinkVisit
-from sharing.visits.door import Door, LinkGone, Locked
+from sharing.visits import inside
+from sharing.visits.door import Door, LinkGone, Locked, NotInside
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,8 @@ class Visit:
     shared_by: str
     # The row that counted it, if this is an open.
     open_id: UUID | None = None
+    # For an item inside the link's own: what is above it, from that one down. These are public copies too.
+    trail: tuple[Entity, ...] = ()
 
     @property
     def actor(self) -> Actor:
@@ -41,19 +44,28 @@ class Visit:
 
     def count(self, kind: LinkVisit.Kind) -> None:
         with acting_as(self.principal):
-            _count(self.door, kind)
+            count(self.door, kind)
+
+    def opened(self) -> "Visit":
+        with acting_as(self.principal):
+            return replace(self, open_id=count(self.door, LinkVisit.Kind.OPEN))
 
     def count_unless_just_opened(self) -> None:
         """For a part of the item, which a program can ask for without ever opening the link."""
         with reading_as(self.principal):
-            fetch_value("SELECT latchkey.count_open_unless_recent(%s, %s)", [self.door.proven_email, timezone.now()])
+            fetch_value("SELECT latchkey.count_open_unless_recent(%s, %s, %s, %s, %s)", _who_and_what(self.door))
 
 
-def _count(door: Door, kind: LinkVisit.Kind) -> UUID:
-    values = [door.link.tenant_id, door.link.id, str(kind), door.proven_email, timezone.now()]
-    if counted := fetch_value("SELECT latchkey.count_visit(%s, %s, %s, %s, %s)", values):
+def count(door: Door, kind: LinkVisit.Kind) -> UUID:
+    """Call while acting as the link."""
+    values = [door.link.tenant_id, door.link.id, str(kind), *_who_and_what(door)]
+    if counted := fetch_value("SELECT latchkey.count_visit(%s, %s, %s, %s, %s, %s, %s, %s)", values):
         return cast(UUID, counted)
     raise LinkGone
+
+
+def _who_and_what(door: Door) -> list[Any]:
+    return [door.proven_email, door.name, door.visitor, door.inner_id, timezone.now()]
 
 
 def enter(door: Door, *, is_counted: bool = False) -> Visit:
@@ -93,8 +105,14 @@ def _visit(door: Door, principal: Principal, is_counted: bool) -> Visit:
     maker = vars(access.item)["owner_name"]
     if door.link.maker_id != access.item.owner_id:
         maker = fetch_value("SELECT latchkey.display_name(%s)", [door.link.maker_id])
-    open_id = _count(door, LinkVisit.Kind.OPEN) if is_counted else None
-    return Visit(door, principal, Access(public_copy(access.item), access.abilities, principal), maker or "", open_id)
+    trail: list[Access] = []
+    if door.inner_id:
+        if not (found := inside.paths_to(door.link, principal, [door.inner_id])):
+            raise NotInside
+        *trail, access = found[0]
+    open_id = count(door, LinkVisit.Kind.OPEN) if is_counted else None
+    shown = Access(public_copy(access.item), access.abilities, access.principal)
+    return Visit(door, access.principal, shown, maker or "", open_id, tuple(public_copy(each.item) for each in trail))
 
 
 def with_pins(visit: Visit) -> Visit:

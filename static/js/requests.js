@@ -1,16 +1,13 @@
 // What every htmx request sends, and what happens when one fails.
+import { errorIn, UNREACHABLE, whyItFailed } from "./failures.js";
 import { say } from "./messages.js";
 import { isLocked, unlockAndRepeat } from "./unlock.js";
-
-const UNREACHABLE = "Latchkey cannot be reached. Check your connection and try again.";
 
 export function sessionHeaders() {
   // The cookie is newer than the page if the person signed in again in another tab.
   const cookie = document.cookie.match(/(?:^|; )csrftoken=([^;]+)/);
   return { "X-CSRFToken": cookie?.[1] ?? document.body.dataset.csrf, "X-Tenant": document.body.dataset.tenant };
 }
-
-export const whyItFailed = (xhr) => (xhr.status ? explain(xhr.status, errorIn(xhr)) : UNREACHABLE);
 
 document.addEventListener("htmx:configRequest", ({ detail }) => {
   Object.assign(detail.headers, sessionHeaders());
@@ -29,9 +26,8 @@ document.addEventListener("htmx:beforeSwap", ({ detail }) => {
 document.addEventListener("htmx:responseError", ({ detail }) => {
   if ("quiet" in detail.elt.dataset) return;
   undoUnsavedControl(detail.elt);
-  const error = errorIn(detail.xhr);
-  if (isLocked(error)) unlockAndRepeat(detail.elt);
-  else say(explain(detail.xhr.status, error), { isError: true });
+  if (isLocked(errorIn(detail.xhr))) unlockAndRepeat(detail.elt);
+  else say(whyItFailed(detail.xhr), { isError: true });
 });
 
 document.addEventListener("htmx:sendError", ({ detail }) => {
@@ -39,20 +35,6 @@ document.addEventListener("htmx:sendError", ({ detail }) => {
   undoUnsavedControl(detail.elt);
   say(UNREACHABLE, { isError: true });
 });
-
-function errorIn(xhr) {
-  try {
-    return JSON.parse(xhr.responseText).error;
-  } catch {
-    return undefined;
-  }
-}
-
-function explain(status, error) {
-  if (status === 401) return "You have been signed out. Sign in again in another tab, then try again here.";
-  if (!error) return "Something went wrong. Try again.";
-  return error.fields ? Object.values(error.fields).flat().join(" ") : error.message;
-}
 
 // A control that saves as it changes must not go on showing a value that was not saved.
 function undoUnsavedControl(control) {

@@ -9,6 +9,7 @@ from tests.access import (
     topic_discussion,
     topic_documents,
     topic_exposure,
+    topic_folders,
     topic_import_export,
     topic_readers,
     topic_saved_views,
@@ -145,6 +146,7 @@ TOPICS = (
     topic_conversations,
     topic_agents,
     topic_exposure,
+    topic_folders,
     topic_brand,
 )
 for topic in TOPICS:

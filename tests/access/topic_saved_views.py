@@ -14,7 +14,6 @@ VIEW_ROUTES = {
 TARGETS = {"view_id": VIEW_ROUTES}
 ITEM_ROUTES = {"api/entities/<uuid:item_id>/link-preview", *VIEW_ROUTES}
 TOKEN_ROUTES = {
-    "share/<str:token>/items/<uuid:pinned_id>",
     "api/views/link/<str:token>",
     "api/views/link/<str:token>/auth",
 }
@@ -26,4 +25,4 @@ def furnish(cast, item):
     view = create_view(actor=cast.member.actor, name="Zebra view", payload=payload)
     create_link(actor=cast.member.actor, item_id=view.id)
     share = cast.member.shares(view, cast.member2)
-    return {"view_share_id": share.id, "view_id": view.id, "pinned_id": item.id}
+    return {"view_share_id": share.id, "view_id": view.id, "inner_id": item.id}

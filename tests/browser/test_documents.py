@@ -62,7 +62,7 @@ def test_many_files_are_dropped_and_a_failure_spoils_only_its_own(cast, visit, s
     maya = visit("/documents", cast.member)
     page, held = maya.page, []
     maya.expects_error("ERR_FAILED")
-    page.get_by_label("Who can see it").select_option("private")
+    page.get_by_role("combobox", name="Who can see it").select_option("private")
     page.route("**/api/documents", lambda route: held.append(route))
     page.evaluate(DROP, [["Minutes.txt", 10], ["Site video.mov", 2**21], ["Budget.csv", 20], ["Data room.zip", 30]])
     expect(page.get_by_role("progressbar")).to_have_count(3)

@@ -31,7 +31,7 @@ WORST = ["", "9" * 5000, "\u00b2", "0001-01-01T00:00", "9999-12-31T23:59", "9999
 def routes_of(world):
     """Every page that the world's ids can name. The admin's come from following links."""
     names = {**path_values(world), "type_slug": "deal", "reference": world.item, "upload_id": world.upload}
-    names |= {"reader_id": world.member.id, "pinned_id": world.item}
+    names |= {"reader_id": world.member.id, "inner_id": world.item}
     others = {
         r"^(conversation)": world.conversation,
         r"^(view|present)": world.view,

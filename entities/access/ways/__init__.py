@@ -3,6 +3,7 @@
 `owner`, `role` and `link` are judged from the item's own row. Any other way is rows of a table, and is listed here.
 """
 
-from entities.access.ways import share, team
+from entities.access.ways import folder, share, team
 
-GRANTED = (share.WAY, team.WAY)
+DIRECT = (share.WAY, team.WAY)
+GRANTED = (*DIRECT, folder.passing_down(DIRECT))

@@ -31,3 +31,7 @@ class Granted:
 
     def reaches(self, principal: Principal) -> Q:
         return Q(Exists(self.rows(principal).filter(item_id=OuterRef("id"))))
+
+    def roles(self, principal: Principal) -> QuerySet:
+        """Rows of an item's id and a role's codename."""
+        return self.rows(principal).values_list("item_id", self.codename)

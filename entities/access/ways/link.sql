@@ -80,10 +80,32 @@ BEGIN
     RETURN is_live(link) AND EXISTS (SELECT FROM pinned_items(link, item));
 END $$;
 
--- The live links that show an item: its own, and those of other items that pin it.
+-- Whether a link's terms and the settings let it show contents of this sort.
+CREATE FUNCTION passes_down(link entities_link, type uuid, is_attachment boolean) RETURNS boolean
+LANGUAGE plpgsql STABLE SET search_path FROM CURRENT AS $$
+BEGIN
+    RETURN NOT link.upload_only AND (link.include_files OR NOT is_attachment)
+        AND NOT is_blocked(link, (SELECT workspace_id FROM entities_entity WHERE id = link.entity_id), type);
+END $$;
+
+CREATE FUNCTION shows_inside(link entities_link, item uuid) RETURNS boolean LANGUAGE plpgsql STABLE SET search_path FROM CURRENT AS $$
+DECLARE
+    line record;
+BEGIN
+    SELECT item_type_id, is_attachment INTO line FROM entities_inheritance
+    WHERE item_id = item AND source_id = link.entity_id AND NOT is_held_back;
+    RETURN FOUND AND passes_down(link, line.item_type_id, line.is_attachment);
+END $$;
+
+-- The live links that show an item: its own, those of what it inherits from, and those of other items that pin it.
 CREATE FUNCTION by_link(item uuid) RETURNS SETOF entities_link LANGUAGE sql STABLE
 BEGIN ATOMIC
     SELECT * FROM entities_link link WHERE entity_id = item AND is_live(link)
+    UNION ALL
+    SELECT above.* FROM entities_inheritance line, LATERAL (
+        SELECT * FROM entities_link link WHERE entity_id = source_id
+          AND CASE WHEN entity_id = source_id THEN is_live(link) AND shows_inside(link, item) END OFFSET 0
+    ) above WHERE line.item_id = item
     UNION ALL
     SELECT link.* FROM entities_linkpin pin JOIN entities_link link ON (link.tenant_id, link.id) = (pin.tenant_id, pin.link_id)
     -- CASE, so that only this item's links are judged.

@@ -1,6 +1,6 @@
 CREATE VIEW by_owner AS
     SELECT id AS item_id, owner_id AS user_id, 'owner' AS kind, 'owner' AS role,
-        id, NULL::uuid AS team_id, created_at, NULL::timestamptz AS expires_at
+        id, NULL::uuid AS team_id, created_at, NULL::timestamptz AS expires_at, NULL::uuid AS through
     FROM entities_entity;
 
 CREATE FUNCTION newest_by_owner(reach reach, types uuid[], stretch stretch) RETURNS SETOF list_key LANGUAGE sql STABLE

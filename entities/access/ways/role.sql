@@ -5,13 +5,13 @@ RETURN visibility IN ('tenant', 'public');
 
 CREATE VIEW by_tenant_role AS
     SELECT item.id AS item_id, user_id, 'tenant_role' AS kind, role_id::text AS role,
-        member.id, NULL::uuid AS team_id, member.created_at, NULL::timestamptz AS expires_at
+        member.id, NULL::uuid AS team_id, member.created_at, NULL::timestamptz AS expires_at, NULL::uuid AS through
     FROM entities_entity item JOIN accounts_membership member ON member.tenant_id = item.tenant_id
     WHERE is_team_visible(visibility::text) AND 'entities.team.read' = ANY (permissions_of(user_id, member.tenant_id, NULL::uuid));
 
 CREATE VIEW by_workspace_role AS
     SELECT item.id AS item_id, user_id, 'workspace_role' AS kind, role_id::text AS role,
-        place.id, NULL::uuid AS team_id, place.created_at, expires_at
+        place.id, NULL::uuid AS team_id, place.created_at, expires_at, NULL::uuid AS through
     FROM entities_entity item JOIN accounts_workspacemembership place ON place.workspace_id = item.workspace_id
     WHERE is_team_visible(visibility::text) AND unexpired(expires_at);
 

@@ -8,7 +8,7 @@ from entities.access.ways.granted import Granted, Table
 from entities.models import Grant, UserGrant
 
 # They follow the item, for the sake of lists.
-COPIES = "{item_type_id,item_updated_at}"
+COPIES = "{item_type_id,item_updated_at,item_held_types}"
 
 
 def live_grants(model: type[Grant], principal: Principal) -> QuerySet:

@@ -1,6 +1,6 @@
 CREATE VIEW by_share AS
     SELECT content_object_id AS item_id, user_id, 'share' AS kind, latchkey.role_of_codename(codename) AS role,
-        share.id, NULL::uuid AS team_id, created_at, expires_at
+        share.id, NULL::uuid AS team_id, created_at, expires_at, NULL::uuid AS through
     FROM entities_usergrant share LEFT JOIN public.auth_permission permission ON permission.id = permission_id
     WHERE unexpired(expires_at);
 

@@ -1,6 +1,6 @@
 CREATE VIEW by_team AS
     SELECT content_object_id AS item_id, member.user_id, 'team' AS kind, latchkey.role_of_codename(codename) AS role,
-        share.id, group_id AS team_id, share.created_at, expires_at
+        share.id, group_id AS team_id, share.created_at, expires_at, NULL::uuid AS through
     FROM entities_teamgrant share JOIN accounts_teammember member ON member.team_id = group_id
     LEFT JOIN public.auth_permission permission ON permission.id = permission_id
     WHERE unexpired(expires_at);
