@@ -8,12 +8,14 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from accounts.api.base import MemberView
+from accounts.principal import Member
 from core.api.schema import PAGING
 from core.api.serializers import Boolean, Id, Integer, Moment, Serializer, Text, camel_case, page_of, page_response
 from core.errors import invalid
 from core.filters import filtered, parameters_of
 from core.paging import Window
 from core.text import as_uuid
+from entities.access.selectors import open_item
 from entities.documents.api import PART
 from entities.documents.selectors import part_asked_for
 from entities.models import Link, ShareRole
@@ -34,7 +36,9 @@ class StatusFilter(django_filters.FilterSet):
 class NewShareRequestSerializer(NewLinkSerializer, GranteeSerializer, ReplySerializer):
     """For a scoped link, unless it names someone to share with or says `public` or `release`."""
 
-    entity_id = Id()
+    entity_id = Id(required=False, help_text="Give this or conversationId.")
+    conversation_id = Id(required=False, help_text="Another name for entityId.")
+    project_id = Id(required=False, allow_null=True, help_text="If given, it must be the item's workspace.")
     public = Boolean(required=False)
     release = Boolean(required=False, help_text="Let the outsiders of its folder see an item that is held back.")
 
@@ -127,7 +131,7 @@ class ShareRequestListView(MemberView):
     )
     def post(self, request: Request) -> Response:
         given = NewShareRequestSerializer.read(request)
-        given["item_id"] = given.pop("entity_id")
+        given["item_id"] = _item_named(self.actor, given)
         is_public, is_release = given.pop("public", False), given.pop("release", False)
         if is_release:
             _only(given, set())
@@ -177,6 +181,19 @@ class RejectView(MemberView):
     def post(self, request: Request, request_id: UUID) -> Response:
         outcome = review.reject(actor=self.actor, request_id=request_id, **ReplySerializer.read(request))
         return Response(OutcomeSerializer(outcome).data)
+
+
+def _item_named(actor: Member, given: dict[str, Any]) -> UUID:
+    """Takes the keys that say which item is meant out of `given`."""
+    named: set[UUID] = {given.pop(key) for key in ("entity_id", "conversation_id") if key in given}
+    if not named:
+        raise invalid("entityId", "This field is required.")
+    if len(named) > 1:
+        raise invalid("conversationId", "Names another item than entityId. Give one of the two.")
+    item_id, workspace_id = named.pop(), given.pop("project_id", None)
+    if workspace_id and workspace_id != open_item(actor, item_id).item.workspace_id:
+        raise invalid("projectId", "The item is not in that workspace.")
+    return item_id
 
 
 def _only(given: dict[str, object], options: set[str]) -> None:

@@ -39,6 +39,7 @@ class ShareTermsSerializer(Serializer):
 
 
 class NewShareSerializer(GranteeSerializer, ShareTermsSerializer):
+    role = Choice(ShareRole.choices, default=ShareRole.VIEWER.value)
     notify = Boolean(
         required=False, help_text="Mail them; true unless you say otherwise. An outside address always is."
     )

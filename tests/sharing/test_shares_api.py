@@ -150,7 +150,6 @@ def test_bad_shares_name_the_field_and_change_nothing(cast, url):
     good, before = {"userId": cast.member2.id, "role": "viewer"}, snapshot()
     for field, body in [
         ("role", {**good, "role": "boss"}),
-        ("role", {"userId": cast.member2.id}),
         ("role", {"userId": cast.guest.id, "role": "owner"}),
         ("userId", {**good, "userId": "7"}),
         ("userId", {**good, "userId": 7}),
