@@ -71,9 +71,14 @@ def list_records(actor: Member, given: ListRecords) -> Outcome:
 def read_record(actor: Member, given: ReadRecord) -> Outcome:
     access = read_item(actor, given.id)
     comments = comments_on(actor, access, Window(NEWEST_COMMENTS)).rows
+    if actor.user.is_agent:
+        # Nobody watches an agent that runs by itself, and it could repeat them where a guest reads.
+        comments = [each for each in comments if not each.row.team_only]
     result = {
         **EntitySerializer(access).data,
-        "comments": [{"author": each.author.name, "body": each.row.body} for each in comments],
+        "comments": [
+            {"author": each.author.name, "body": each.row.body, "teamOnly": each.row.team_only} for each in comments
+        ],
         "criteriaSets": [
             {"id": each.id, "name": each.name, "criteria": each.criteria} for each in sets_to_answer(access)
         ],

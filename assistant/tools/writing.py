@@ -46,6 +46,7 @@ class UpdateRecord(OnItem):
 
 class Comment(OnItem):
     body: str
+    team_only: bool = Field(False, description="Keep it from guests. Set it to answer or quote a team-only comment.")
 
 
 class Respond(OnItem):
@@ -73,7 +74,8 @@ def update(actor: Member, given: UpdateRecord) -> Outcome:
 
 
 def comment(actor: Member, given: Comment) -> Outcome:
-    return Outcome({"commentId": add_comment(actor=actor, item_id=given.id, body=given.body).row.id}, [given.id])
+    added = add_comment(actor=actor, item_id=given.id, body=given.body, team_only=given.team_only)
+    return Outcome({"commentId": added.row.id}, [given.id])
 
 
 def respond(actor: Member, given: Respond) -> Outcome:

@@ -1,6 +1,8 @@
+from typing import Any
 from uuid import UUID
 
 from drf_spectacular.utils import extend_schema
+from rest_framework.fields import IntegerField
 from rest_framework.request import Request
 from rest_framework.response import Response
 
@@ -10,7 +12,7 @@ from core.errors import invalid
 from core.paging import Window
 from entities.access.api import ItemActionView
 from entities.comments import services
-from entities.comments.selectors import comments_on
+from entities.comments.selectors import comments_on, comments_open_to_outsiders
 
 
 class AuthoredSerializer(Serializer):
@@ -23,6 +25,7 @@ class AuthoredSerializer(Serializer):
 class CommentSerializer(AuthoredSerializer):
     body = Text(source="row.body", help_text="Markdown.")
     from_outside = Boolean(source="row.is_from_outside", help_text="Made through a link.")
+    team_only = Boolean(source="row.team_only", help_text="No guest and no link reads it.")
     edited_at = Moment(source="row.edited_at", allow_null=True)
     can_edit = Boolean()
     can_delete = Boolean()
@@ -32,13 +35,22 @@ class CommentBodySerializer(Serializer):
     body = Text(required=False, allow_blank=True, help_text="Markdown.")
     content = Text(required=False, allow_blank=True, help_text="Another name for `body`.")
     text = Text(required=False, allow_blank=True, help_text="Another name for `body`.")
+    team_only = Boolean(required=False, help_text="Keep it from guests. Not for a guest, or through a link.")
 
 
-def body_of(request: Request) -> str:
-    given: set[str] = set(CommentBodySerializer.read(request).values())
-    if len(given) != 1:
+class KeptInsideSerializer(Serializer):
+    count = IntegerField(help_text="Colleagues' comments on the item, and on what inherits from it.")
+
+
+def comment_in(request: Request) -> dict[str, Any]:
+    """An edit may send `teamOnly` alone."""
+    given = CommentBodySerializer.read(request)
+    choice = {"team_only": given.pop("team_only")} if "team_only" in given else {}
+    if choice and not given and request.method == "PATCH":
+        return choice
+    if len(bodies := set(given.values())) != 1:
         raise invalid("body", "Send the comment once, as body, content or text.")
-    return given.pop()
+    return {"body": bodies.pop(), **choice}
 
 
 class CommentListView(ItemActionView):
@@ -50,17 +62,28 @@ class CommentListView(ItemActionView):
     @extend_schema(summary="Comment on an item", request=CommentBodySerializer, responses={201: CommentSerializer})
     def post(self, request: Request, item_id: UUID) -> Response:
         self.access.require("comment")
-        comment = services.add_comment(actor=self.actor, item_id=item_id, body=body_of(request))
+        comment = services.add_comment(actor=self.actor, item_id=item_id, **comment_in(request))
         return Response(CommentSerializer(comment).data, status=201)
 
 
 class CommentView(ItemActionView):
     @extend_schema(summary="Edit your comment", request=CommentBodySerializer, responses=CommentSerializer)
     def patch(self, request: Request, item_id: UUID, comment_id: UUID) -> Response:
-        comment = services.edit_comment(actor=self.actor, item_id=item_id, comment_id=comment_id, body=body_of(request))
+        comment = services.edit_comment(actor=self.actor, item_id=item_id, comment_id=comment_id, **comment_in(request))
         return Response(CommentSerializer(comment).data)
 
     @extend_schema(summary="Delete a comment", responses={204: None})
     def delete(self, request: Request, item_id: UUID, comment_id: UUID) -> Response:
         services.delete_comment(actor=self.actor, item_id=item_id, comment_id=comment_id)
         return Response(status=204)
+
+
+class KeepInsideView(ItemActionView):
+    @extend_schema(summary="How many of colleagues' comments a guest would read", responses=KeptInsideSerializer)
+    def get(self, request: Request, item_id: UUID) -> Response:
+        self.access.require("share")
+        return Response({"count": comments_open_to_outsiders(self.access)})
+
+    @extend_schema(summary="Make colleagues' earlier comments team-only", request=None, responses=KeptInsideSerializer)
+    def post(self, request: Request, item_id: UUID) -> Response:
+        return Response({"count": services.keep_comments_inside(actor=self.actor, item_id=item_id)})

@@ -38,7 +38,9 @@ class Thread:
     def list_or_add(self, request: HttpRequest) -> HttpResponse:
         if request.method != "POST":
             return render(request, "comments/rows.html", self.context(Window.of(request)))
-        comment = services.add_comment(**self._target, body=request.POST.get("body", ""))
+        comment = services.add_comment(
+            **self._target, body=request.POST.get("body", ""), team_only="team_only" in request.POST
+        )
         return self._after_write(request, "comments/row.html", comment=comment)
 
     def show_or_edit(self, request: HttpRequest, comment_id: UUID) -> HttpResponse:
@@ -46,7 +48,15 @@ class Thread:
             comment = open_comment(self.actor, self.access, comment_id)
             template = "comments/edit.html" if "edit" in request.GET and comment.can_edit else "comments/row.html"
             return render(request, template, {"thread": self, "comment": comment})
-        comment = services.edit_comment(**self._target, comment_id=comment_id, body=request.POST.get("body", ""))
+        team_only = "team_only" in request.POST
+        # A form that was opened before the comment was kept inside must not open it again.
+        is_changed = team_only != ("was_team_only" in request.POST)
+        comment = services.edit_comment(
+            **self._target,
+            comment_id=comment_id,
+            body=request.POST.get("body", ""),
+            team_only=team_only if is_changed else None,
+        )
         return self._after_write(request, "comments/row.html", comment=comment)
 
     def delete(self, request: HttpRequest, comment_id: UUID) -> HttpResponse:

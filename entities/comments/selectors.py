@@ -3,11 +3,12 @@ from uuid import UUID
 
 from django.db.models import QuerySet
 
-from accounts.principal import Principal
+from accounts.principal import Principal, reading_as
+from core.db import fetch_value
 from core.errors import NotFound
 from core.paging import Page, Window
 from entities.access.rule import Access
-from entities.comments.authors import Author, author_for, is_guest
+from entities.comments.authors import Author, author_for
 from entities.models import TEAM_VISIBLE
 from entities.models.comments import Comment
 
@@ -33,6 +34,14 @@ def open_comment(reader: Principal, access: Access, comment_id: UUID) -> HeldCom
     raise NotFound
 
 
+def comments_open_to_outsiders(access: Access) -> int:
+    """How many comments `keep_comments_inside` would change. Zero for someone who may not share the item."""
+    if not access.can("share"):
+        return 0
+    with reading_as(access.principal):
+        return int(fetch_value("SELECT count(*) FROM latchkey.comments_open_to_outsiders(%s)", [access.item.id]))
+
+
 def hold(reader: Principal, access: Access, row: Comment) -> HeldComment:
     item = access.item
     is_own = row.author_id == reader.user_id and row.link_id == link_id_of(reader) and access.can("comment")
@@ -50,4 +59,4 @@ def _readable(reader: Principal, access: Access) -> QuerySet[Comment]:
     access.require("comment" if reader.link else "read")
     comments = Comment.objects.filter(reader.in_tenant, entity_id=access.item.id)
     # A link's visitors see what came through that link, and a guest what came through none.
-    return comments.filter(link=link_id_of(reader)) if reader.link or is_guest(reader) else comments
+    return comments.filter(link=link_id_of(reader), team_only=False) if reader.is_outsider else comments

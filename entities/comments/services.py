@@ -1,10 +1,12 @@
 from datetime import timedelta
+from typing import Any
 from uuid import UUID
 
 from django.utils import timezone
 
 from accounts import audit
 from accounts.principal import Actor, service
+from core.db import fetch_value
 from core.errors import Forbidden, NotFound, invalid
 from core.ratelimit import Limit
 from core.text import clean_text
@@ -20,30 +22,43 @@ COMMENTS_BY_VISITOR = Limit("link comment", 60, timedelta(hours=1))
 
 
 @service
-def add_comment(*, actor: Actor, item_id: UUID, body: str) -> HeldComment:
+def add_comment(*, actor: Actor, item_id: UUID, body: str, team_only: bool = False) -> HeldComment:
     access = open_item(actor, item_id, "comment")
     body, link_id = _clean(body), link_id_of(actor)
+    if team_only:
+        _require_colleague(actor)
     if link_id:
         COMMENTS_BY_VISITOR.spend(f"{link_id} {actor.user_id}")
-    row = Comment.objects.create(**signed_by(actor), entity_id=item_id, link_id=link_id, body=body)
+    row = Comment.objects.create(**signed_by(actor), entity_id=item_id, link_id=link_id, body=body, team_only=team_only)
     _log(actor, "comment.added", row)
     return hold(actor, access, row)
 
 
 @service
-def edit_comment(*, actor: Actor, item_id: UUID, comment_id: UUID, body: str) -> HeldComment:
+def edit_comment(
+    *, actor: Actor, item_id: UUID, comment_id: UUID, body: str | None = None, team_only: bool | None = None
+) -> HeldComment:
+    """What is None stays as it is."""
     access = open_item(actor, item_id)
     comment = open_comment(actor, access, comment_id)
     if not comment.can_edit:
         actor.blame_key(lambda wider: hold(wider, access_to(wider, access.item), comment.row).can_edit)
         raise Forbidden("You can edit only your own comments, while you may comment on this item.")
-    row, body = comment.row, _clean(body)
-    if body != row.body:
-        row.body, row.edited_at = body, timezone.now()
-        if not Comment.objects.filter(id=row.id).update(body=row.body, edited_at=row.edited_at):
-            raise NotFound
-        _log(actor, "comment.edited", row)
+    row = comment.row
+    if team_only:
+        _require_colleague(actor)
+    if team_only is not None and team_only != row.team_only:
+        _change(actor, "comment.made_team_only" if team_only else "comment.opened", row, team_only=team_only)
+    if body is not None and (body := _clean(body)) != row.body:
+        _change(actor, "comment.edited", row, body=body, edited_at=timezone.now())
     return comment
+
+
+@service
+def keep_comments_inside(*, actor: Actor, item_id: UUID) -> int:
+    """Makes colleagues' comments team-only, on the item and on what inherits from it. Returns how many changed."""
+    open_item(actor, item_id, "share")
+    return int(fetch_value("SELECT latchkey.keep_comments_inside(%s)", [item_id]))
 
 
 @service
@@ -56,6 +71,19 @@ def delete_comment(*, actor: Actor, item_id: UUID, comment_id: UUID) -> None:
     deleted, _ = Comment.objects.filter(id=comment_id).delete()
     if deleted:
         _log(actor, "comment.deleted", comment.row)
+
+
+def _require_colleague(actor: Actor) -> None:
+    if actor.is_outsider:
+        raise invalid("teamOnly", "A comment by a guest, or through a link, cannot be team-only.")
+
+
+def _change(actor: Actor, action: str, row: Comment, **values: Any) -> None:
+    if not Comment.objects.filter(id=row.id).update(**values):
+        raise NotFound
+    for name, value in values.items():
+        setattr(row, name, value)
+    _log(actor, action, row)
 
 
 def _clean(body: str) -> str:

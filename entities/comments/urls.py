@@ -8,6 +8,11 @@ urlpatterns = [
     path("items/<uuid:item_id>/comments/<uuid:comment_id>/delete", pages.comment_delete, name="comment-delete"),
     path("api/entities/<uuid:item_id>/comments", api.CommentListView.as_view(), name="api-entity-comments"),
     path(
+        "api/entities/<uuid:item_id>/comments/keep-inside",
+        api.KeepInsideView.as_view(),
+        name="api-keep-comments-inside",
+    ),
+    path(
         "api/entities/<uuid:item_id>/comments/<uuid:comment_id>", api.CommentView.as_view(), name="api-entity-comment"
     ),
 ]

@@ -21,6 +21,7 @@ class Comment(AuthoredRow):
     entity = models.ForeignKey(Entity, related_name="comments", **BY_TENANT_KEY)
     link = models.ForeignKey(Link, null=True, blank=True, related_name="+", **BY_TENANT_KEY)
     body = models.TextField()
+    team_only = models.BooleanField(default=False, db_default=False, help_text="No guest and no link reads it.")
     edited_at = models.DateTimeField(null=True, blank=True)
 
     class Meta:
@@ -31,6 +32,9 @@ class Comment(AuthoredRow):
         constraints = [
             ends_with_item("comment"),
             TenantKey(name="comment_link", column="link_id", to="entities_link", cascade=True),
+            models.CheckConstraint(
+                name="comment_team_only_by_no_link", condition=models.Q(team_only=False) | models.Q(link__isnull=True)
+            ),
         ]
 
     def __str__(self) -> str:

@@ -12,7 +12,7 @@ from entities.models.criteria import CriteriaResponse
 def what_a_guest_sees(actor: Member, access: Access) -> dict[str, str]:
     item = access.item
     counts = {
-        "comment": Comment.objects.filter(actor.in_tenant, entity=item, link=None).count(),
+        "comment": Comment.objects.filter(actor.in_tenant, entity=item, link=None, team_only=False).count(),
         "response": CriteriaResponse.objects.filter(actor.in_tenant, entity=item).count(),
     }
     earlier = [f"{count} {noun}{pluralize(count)}" for noun, count in counts.items() if count]

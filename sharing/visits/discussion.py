@@ -18,7 +18,7 @@ from core.api.serializers import page_of, page_response
 from core.paging import Window
 from core.responses import is_htmx
 from entities.comments import services
-from entities.comments.api import CommentBodySerializer, CommentSerializer, body_of
+from entities.comments.api import CommentBodySerializer, CommentSerializer, comment_in
 from entities.comments.pages import Thread
 from entities.comments.selectors import comments_on
 from sharing.visits import visiting
@@ -85,7 +85,7 @@ class LinkCommentListView(CommentingView):
         responses={201: CommentSerializer},
     )
     def post(self, request: Request, token: str) -> Response:
-        added = services.add_comment(**self.commenter(), body=body_of(request))
+        added = services.add_comment(**self.commenter(), **comment_in(request))
         return Response(CommentSerializer(added).data, status=201)
 
 
@@ -97,7 +97,7 @@ class LinkCommentView(CommentingView):
         responses=CommentSerializer,
     )
     def patch(self, request: Request, token: str, comment_id: UUID) -> Response:
-        edited = services.edit_comment(**self.commenter(), comment_id=comment_id, body=body_of(request))
+        edited = services.edit_comment(**self.commenter(), comment_id=comment_id, **comment_in(request))
         return Response(CommentSerializer(edited).data)
 
     @extend_schema(summary="Delete a comment that you made through this link", parameters=PROOF, responses={204: None})

@@ -4,7 +4,10 @@
 document.addEventListener("htmx:afterRequest", ({ detail }) => {
   const form = detail.requestConfig.elt;
   if (!detail.successful || !("clears" in form.dataset)) return;
+  // Whoever wrote one team-only comment expects the next to be one too.
+  const wasTeamOnly = form.elements.team_only?.checked;
   form.reset();
+  if (wasTeamOnly) form.elements.team_only.checked = true;
   form.removeAttribute("data-dirty");
   for (const picked of form.querySelectorAll("[data-picked]")) picked.value = "";
   form.querySelector('[role="listbox"]')?.replaceChildren();

@@ -17,7 +17,13 @@ ON_PAGES = (
     "respond/<uuid:set_id>",
     "responses/<uuid:response_id>",
 )
-ON_API = ("criteria-sets", "scores", "relations/<uuid:relation_id>", "responses/<uuid:response_id>/promote")
+ON_API = (
+    "comments/keep-inside",
+    "criteria-sets",
+    "scores",
+    "relations/<uuid:relation_id>",
+    "responses/<uuid:response_id>/promote",
+)
 
 ITEM_ROUTES = {
     *(f"items/<uuid:item_id>/{tail}" for tail in (*ON_BOTH, *ON_PAGES)),

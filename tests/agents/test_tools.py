@@ -60,7 +60,7 @@ def test_each_tool_does_its_work_and_gives_no_token(cast):
     use("share", id=made["id"], email=cast.member2.email, role="viewer", expiresAt="2099-01-01T00:00:00Z")
 
     assert stored(item).fields == {"notes": "Kept", "stage": "Won"}
-    assert read["comments"] == [{"author": "Maya Mehta", "body": "Good"}]
+    assert read["comments"] == [{"author": "Maya Mehta", "body": "Good", "teamOnly": False}]
     assert use("submit_response", id=item.id, setId=read["criteriaSets"][0]["id"], values={"size": 4})["score"] == 80
     assert [hit["id"] for hit in use("search", query="harb")["results"]] == [str(item.id)]
     first = use("list_records", limit=1, type="deal")
