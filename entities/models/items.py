@@ -13,6 +13,7 @@ from accounts.models.base import BY_TENANT_KEY, tenant_key_target
 from core.constraints import TenantKey
 from entities.kinds import BUILT_IN_KINDS, CONVERSATION, DOCUMENT, RECORD, VIEW, ItemKind
 from entities.types.fields import Field
+from entities.types.plurals import plural_of
 
 if TYPE_CHECKING:
     from accounts.principal import Principal
@@ -44,6 +45,7 @@ class TeamAudience(models.TextChoices):
 class EntityType(TenantRow):
     slug = models.CharField(max_length=50)
     name = models.CharField(max_length=100)
+    plural = models.CharField(max_length=100, blank=True, help_text="Empty, unless the guessed plural is wrong.")
     fields = models.JSONField(default=list, blank=True)
 
     class Meta:
@@ -62,6 +64,11 @@ class EntityType(TenantRow):
     @property
     def kind(self) -> ItemKind:
         return BUILT_IN_KINDS.get(self.slug, RECORD)
+
+    @property
+    def list_name(self) -> str:
+        """What the page at `get_absolute_url` is called."""
+        return self.kind.plural or self.plural or plural_of(self.name)
 
     @property
     def is_built_in(self) -> bool:

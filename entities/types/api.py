@@ -12,6 +12,8 @@ from entities.types import services
 from entities.types.fields import Kind
 from entities.types.selectors import open_type, visible_types
 
+PLURAL = "What its lists are called. If empty, it is guessed from `name`."
+
 
 class FieldSerializer(Serializer):
     key = Text()
@@ -26,13 +28,16 @@ class EntityTypeSerializer(Serializer):
     id = Id(read_only=True)
     slug = Text()
     name = Text()
+    plural = Text(required=False, allow_blank=True, help_text=PLURAL)
+    list_name = Text(read_only=True, help_text="`plural`, or else the guess.")
     fields = FieldSerializer(many=True, default=list)  # type: ignore[assignment]
 
 
 class EntityTypeChangeSerializer(Serializer):
-    ignored_keys = ("id",)
+    ignored_keys = ("id", "listName")
     slug = Text(required=False, help_text="Cannot change.")
     name = Text(required=False)
+    plural = Text(required=False, allow_blank=True, help_text=PLURAL)
     fields = FieldSerializer(many=True, required=False, help_text="Replaces the whole list.")  # type: ignore[assignment]
 
 

@@ -6,6 +6,7 @@ from core.errors import Problem
 from entities.models import EntityType
 from entities.records.slugs import slug_words
 from entities.types.fields import Kind
+from entities.types.plurals import plural_of
 from entities.types.services import MOST_FIELDS
 
 
@@ -33,14 +34,20 @@ class TypeForm(forms.Form):
     """A record type with its rows of fields."""
 
     name = forms.CharField(max_length=100, help_text="In the singular, such as Opportunity.")
+    plural = forms.CharField(
+        max_length=100, required=False, help_text="The name of its list. Leave it empty to have it guessed."
+    )
     slug = forms.CharField(
         max_length=50, required=False, help_text="Its address, such as opportunity. It cannot change later."
     )
 
     def __init__(self, data: Any, entity_type: EntityType | None) -> None:
-        super().__init__(data, initial={"name": entity_type.name} if entity_type else None)
+        super().__init__(
+            data, initial={"name": entity_type.name, "plural": entity_type.plural} if entity_type else None
+        )
         if entity_type:
             del self.fields["slug"]
+            self.fields["plural"].widget.attrs["placeholder"] = plural_of(entity_type.name)
         existing = entity_type.fields if entity_type else []
         rows = [{**field, "choices": "\n".join(field["choices"])} for field in existing]
         self.rows = FieldFormSet(data, initial=rows, prefix="fields")

@@ -6,7 +6,7 @@ from accounts import audit
 from accounts.principal import Member, service
 from core.db import on_violation
 from core.errors import Conflict, invalid
-from core.text import as_uuid, clean_line
+from core.text import as_uuid, clean_line, clean_text
 from entities.models import EntityType
 from entities.types.fields import Field, Kind
 from entities.types.selectors import open_type
@@ -37,13 +37,18 @@ RESERVED_SLUGS = frozenset(
 
 
 @service
-def create_type(*, actor: Member, slug: str, name: str, fields: list[dict[str, Any]]) -> EntityType:
+def create_type(*, actor: Member, slug: str, name: str, fields: list[dict[str, Any]], plural: str = "") -> EntityType:
     actor.require(MANAGE_TYPES)
     if not re.fullmatch(r"[a-z][a-z0-9_-]{0,49}", slug) or as_uuid(slug):
         raise invalid("slug", "Use up to 50 lower-case letters, digits and hyphens, starting with a letter.")
     if slug in RESERVED_SLUGS:
         raise invalid("slug", f"/{slug} is one of Latchkey's own addresses. Choose another.")
-    values = {"slug": slug, "name": clean_line("name", name, most=100), "fields": _clean_fields(fields, {})}
+    values = {
+        "slug": slug,
+        "name": clean_line("name", name, most=100),
+        "plural": _clean_plural(plural),
+        "fields": _clean_fields(fields, {}),
+    }
     with on_violation("entitytype_slug", Conflict(fields={"slug": ["Another record type has this slug."]})):
         entity_type = EntityType.objects.create(tenant_id=actor.tenant_id, **values)
     audit.record(actor, "type.created", subject={"id": entity_type.id, "name": entity_type.name}, after=values)
@@ -52,14 +57,20 @@ def create_type(*, actor: Member, slug: str, name: str, fields: list[dict[str, A
 
 @service
 def update_type(
-    *, actor: Member, reference: str, name: str | None = None, fields: list[dict[str, Any]] | None = None
+    *,
+    actor: Member,
+    reference: str,
+    name: str | None = None,
+    plural: str | None = None,
+    fields: list[dict[str, Any]] | None = None,
 ) -> EntityType:
     """Removing a field keeps its values in the records, where they show under the field's key."""
     entity_type = open_type(actor, reference)
     actor.require(MANAGE_TYPES)
-    before = {"name": entity_type.name, "fields": entity_type.fields}
+    before = {"name": entity_type.name, "plural": entity_type.plural, "fields": entity_type.fields}
     after = {
         "name": entity_type.name if name is None else clean_line("name", name, most=100),
+        "plural": entity_type.plural if plural is None else _clean_plural(plural),
         "fields": entity_type.fields if fields is None else _clean_fields(fields, entity_type.fields_by_key),
     }
     if after != before:
@@ -84,6 +95,10 @@ def delete_type(*, actor: Member, reference: str) -> None:
         subject={"id": entity_type.id, "name": entity_type.name},
         before={"fields": entity_type.fields},
     )
+
+
+def _clean_plural(plural: str) -> str:
+    return clean_text("plural", " ".join(plural.split()), most=100)
 
 
 def _clean_fields(definitions: list[dict[str, Any]], existing: dict[str, Field]) -> list[dict[str, Any]]:

@@ -1,6 +1,6 @@
 CREATE FUNCTION latchkey.built_in_types() RETURNS text[] LANGUAGE sql IMMUTABLE RETURN ARRAY{{ built_in_types }};
 
-GRANT SELECT, INSERT, DELETE, UPDATE (name, fields) ON entities_entitytype TO :web;
+GRANT SELECT, INSERT, DELETE, UPDATE (name, plural, fields) ON entities_entitytype TO :web;
 CREATE POLICY read ON entities_entitytype FOR SELECT USING (
     tenant_id = (SELECT latchkey.tenant_id() WHERE latchkey.has('entity_types.team.read'))
     OR id IN (SELECT latchkey.types_in_reach())

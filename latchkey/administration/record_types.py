@@ -38,7 +38,12 @@ class RecordTypes(Section):
     def facts(self, row: EntityType) -> dict[str, object]:
         labels = ", ".join(field.label for field in row.fields_by_key.values())
         on_links = ", ".join(row.shown_on_links)
-        return {"Address": f"/{row.slug}", "Fields": labels or "None of its own", "Shown on links": on_links}
+        return {
+            "Plural": row.list_name,
+            "Address": f"/{row.slug}",
+            "Fields": labels or "None of its own",
+            "Shown on links": on_links,
+        }
 
     def row_context(self, request: HttpRequest, row: EntityType) -> dict[str, Any]:
         return {"editor_url": reverse("type-edit", args=[row.slug])}
