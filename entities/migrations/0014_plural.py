@@ -3,7 +3,7 @@ from django.db import migrations, models
 
 class Migration(migrations.Migration):
     dependencies = [
-        ("entities", "0012_folders"),
+        ("entities", "0013_team_only_comments"),
     ]
 
     operations = [
