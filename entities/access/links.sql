@@ -23,7 +23,7 @@ CREATE FUNCTION latchkey.live_link_for_digest(digest text) RETURNS SETOF jsonb
 LANGUAGE plpgsql STABLE SECURITY DEFINER SET search_path = pg_catalog, public, pg_temp AS $$
 BEGIN
     RETURN QUERY SELECT to_jsonb(link) FROM entities_link link
-    WHERE link.token_digest = digest AND latchkey_private.is_live(link);
+    WHERE link.token_digest = digest AND link.revoked_at IS NULL AND latchkey_private.is_live(link);
 END $$;
 
 CREATE FUNCTION latchkey.link_status(wanted uuid) RETURNS text

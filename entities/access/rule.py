@@ -65,6 +65,10 @@ class Access:
         return next((each for action, each in ROLE_SHOWN_BY.items() if self.can(action)), ShareRole.VIEWER)
 
     @property
+    def can_rename(self) -> bool:
+        return self.can("manage" if self.item.name_locked else "update")
+
+    @property
     def knows_place(self) -> bool:
         """Its owners are told of a parent that they cannot see, so that they can take the item out."""
         return self.item.sees_parent or self.can("manage")

@@ -61,6 +61,8 @@ _SENTENCES: dict[str, Callable[[Any], tuple[Any, ...]]] = {
         "turned “Editors can share” {}",
         "on" if event.after["editorsCanShare"] else "off",
     ),
+    "name.locked": lambda event: ("locked the name",),
+    "name.unlocked": lambda event: ("unlocked the name",),
     "owner.changed": lambda event: (
         "passed this from {} to {}{}",
         event.before["name"],

@@ -112,6 +112,7 @@ class Entity(TenantRow):
     visibility = models.CharField(max_length=10, choices=Visibility, default=Visibility.TENANT)
     visibility_before_public = models.CharField(max_length=10, choices=Visibility, default=Visibility.TENANT)
     editors_can_share = models.BooleanField(default=False)
+    name_locked = models.BooleanField(default=False, help_text="Only its owners can rename it.")
     # Moves with the content and, by a trigger, with general access, so a stale copy cannot undo either.
     version = models.PositiveIntegerField(default=1)
     # These two follow the content alone, so that sharing an item never gets in the way of editing it.

@@ -40,7 +40,10 @@ class Link(TenantRow):
         indexes = [models.Index(name="link_by_item", fields=["entity"])]
         constraints = [
             tenant_key_target("link"),
-            models.UniqueConstraint(name="link_token", fields=["token_digest", "tenant"]),
+            # A chosen slug is free again once its link is revoked.
+            models.UniqueConstraint(
+                name="link_token", fields=["token_digest", "tenant"], condition=models.Q(revoked_at=None)
+            ),
             models.UniqueConstraint(
                 name="link_one_public", fields=["entity"], condition=models.Q(is_public=True, revoked_at=None)
             ),

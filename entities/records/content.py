@@ -57,6 +57,7 @@ def public_copy(item: Entity) -> Entity:
         id=item.id,
         type=entity_type,
         title=item.title,
+        name_locked=item.name_locked,
         description=item.description,
         score=item.score,
         fields={key: item.fields[key] for key in entity_type.fields_by_key if key in item.fields},

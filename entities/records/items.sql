@@ -1,5 +1,5 @@
 GRANT SELECT, INSERT, DELETE, UPDATE (
-    title, slug, description, fields, score, version, content_version, updated_at,
+    title, slug, description, fields, score, version, content_version, updated_at, name_locked,
     visibility, visibility_before_public, editors_can_share, workspace_id, parent_id, inherits, held_back
 ) ON entities_entity TO :web;
 -- The owner and the role are judged from the row itself, which may be new and in no view yet. The sub-selects are worked
@@ -50,6 +50,18 @@ END $$;
 CREATE TRIGGER guard_access_columns
     BEFORE UPDATE OF visibility, visibility_before_public, editors_can_share, workspace_id, owner_id
     ON entities_entity FOR EACH ROW EXECUTE FUNCTION latchkey_private.guard_access_columns();
+
+CREATE FUNCTION latchkey_private.guard_locked_name() RETURNS trigger
+LANGUAGE plpgsql SET search_path = pg_catalog, public, pg_temp AS $$
+BEGIN
+    IF row_security_active(TG_RELID) AND NOT latchkey.can(OLD.id, 'manage') THEN
+        RAISE insufficient_privilege USING MESSAGE = 'Only an owner locks a name, or changes a locked one.';
+    END IF;
+    RETURN NEW;
+END $$;
+CREATE TRIGGER guard_locked_name BEFORE UPDATE OF title, name_locked ON entities_entity FOR EACH ROW
+    WHEN (NEW.name_locked <> OLD.name_locked OR OLD.name_locked AND NEW.title <> OLD.title)
+    EXECUTE FUNCTION latchkey_private.guard_locked_name();
 
 CREATE FUNCTION latchkey_private.move_version() RETURNS trigger LANGUAGE plpgsql AS $$
 BEGIN

@@ -10,7 +10,7 @@ from accounts.principal import Actor, Member, service
 from accounts.workspaces.selectors import get_workspace
 from core import mail
 from core.db import fetch_rows, fetch_value
-from core.errors import Conflict, NotFound, invalid
+from core.errors import Conflict, Forbidden, NotFound, invalid
 from entities.access.rule import require_can_create
 from entities.access.selectors import lock_item, open_item
 from entities.folders.notices import tell_owners, tell_taken_out
@@ -25,6 +25,11 @@ from entities.types.selectors import open_type
 class StaleVersion(Conflict):
     code = "stale_version"
     message = "Someone else saved this item after you opened it. Read it again, then make your change."
+
+
+class NameLocked(Forbidden):
+    code = "name_locked"
+    message = "An owner has locked this name, so only an owner can change it."
 
 
 @service
@@ -70,13 +75,17 @@ def create_entity(
 
 @service
 def update_record(*, actor: Actor, item_id: UUID, version: int | None = None, **content: Unpack[Content]) -> Entity:
-    item = lock_item(actor, item_id, "update").item
+    access = lock_item(actor, item_id, "update")
+    item = access.item
     if version is not None and not item.content_version <= version <= item.version:
         raise StaleVersion
     old_words = slug_words(item.title)
     changed = apply_content(item, content)
     if not changed:
         return item
+    if "title" in changed and not access.can_rename:
+        access.blame_key("manage")
+        raise NameLocked
     item.version = item.content_version = item.version + 1
     item.updated_at = timezone.now()
     columns = [*changed, "version", "content_version", "updated_at"]

@@ -7,7 +7,7 @@ from rest_framework.response import Response
 
 from accounts.api.base import MemberView
 from core.api.schema import PAGING
-from core.api.serializers import Choice, Id, Integer, Moment, Serializer, Text, page_of, page_response
+from core.api.serializers import Boolean, Choice, Id, Integer, Moment, Serializer, Text, page_of, page_response
 from core.paging import Window
 from entities.access.api import ItemActionView
 from entities.access.listing import newest_visible
@@ -23,6 +23,8 @@ from entities.types.api import FieldSerializer
 class ViewSerializer(Serializer):
     id = Id(source="item.id")
     name = Text(source="item.title")
+    name_locked = Boolean(source="item.name_locked")
+    description = Text(source="item.description")
     payload = serializers.JSONField(source="item.fields.payload")
     role = Choice(ShareRole.choices)
     abilities = serializers.DictField(child=serializers.BooleanField())
@@ -35,6 +37,7 @@ class ViewSerializer(Serializer):
 
 class NewViewSerializer(Serializer):
     name = Text()
+    description = Text(required=False, allow_blank=True, help_text="Markdown. A form shows it above its questions.")
     payload = serializers.DictField(default=dict, help_text="type, filters, sort, columns and form. Kept as given.")
     workspace_id = Id(required=False, allow_null=True)
 
@@ -42,6 +45,8 @@ class NewViewSerializer(Serializer):
 class ViewChangeSerializer(Serializer):
     ignored_keys = ("id", "role", "abilities", "ownerId", "url", "updatedAt")
     name = Text(required=False)
+    name_locked = Boolean(required=False, help_text="Only an owner can change it, or a locked name.")
+    description = Text(required=False, allow_blank=True)
     payload = serializers.DictField(required=False, help_text="Replaces the whole payload.")
     visibility = Choice(Visibility.choices, required=False, help_text="Only an owner can change it.")
     version = Integer(required=False)

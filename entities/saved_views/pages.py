@@ -28,6 +28,8 @@ from entities.types.selectors import open_type, visible_types
 
 class SaveForm(ServiceForm):
     name = forms.CharField(required=False)
+    name_locked = forms.BooleanField(required=False)
+    description = forms.CharField(required=False)
     type = forms.CharField(required=False)
     state = forms.CharField(required=False)
     form = forms.TypedChoiceField(required=False, choices=[("yes", "yes"), ("no", "no")], coerce="yes".__eq__)
@@ -98,13 +100,13 @@ def create(request: HttpRequest) -> HttpResponse:
 def save(request: HttpRequest, item_id: UUID) -> HttpResponse:
     actor = require_sign_in(request)
     item, given = services.open_view(actor, item_id, "update").item, SaveForm.read(request)
-    payload = services.payload_of(item)
-    if "state" in given:
-        payload |= State.of_query(QueryDict(given["state"]), State.of_payload(payload).type).as_payload()
+    payload = services.payload_with(item, given["state"]) if "state" in given else services.payload_of(item)
+    if "description" in given:
+        given["description"] = given["description"].replace("\r\n", "\n")
     if "form" in given:
         payload["form"] = given["form"]
     changes: dict[str, Any] = {
-        "name": given.get("name"),
+        **{key: given.get(key) for key in ("name", "name_locked", "description")},
         "payload": payload,
         "version": given.get("version") or item.version,
     }

@@ -4,8 +4,10 @@ from typing import Any
 from uuid import UUID
 
 from django.db.models import QuerySet
+from django.http import QueryDict
 
-from accounts.principal import Member, Principal, service
+from accounts import audit
+from accounts.principal import Actor, Member, Principal, service
 from core.errors import Forbidden, Invalid, invalid
 from core.paging import LARGEST_SIZE, Window
 from core.text import check_json, clean_line
@@ -43,6 +45,12 @@ def state_of(principal: Principal, item: Entity) -> State:
     return state
 
 
+def payload_with(item: Entity, query: str) -> dict[str, Any]:
+    """Its payload with the filters, order and columns that a list's query string sets."""
+    payload = payload_of(item)
+    return payload | State.of_query(QueryDict(query), State.of_payload(payload).type).as_payload()
+
+
 def rows_of_view(principal: Principal, item: Entity) -> QuerySet[Entity]:
     return readable_rows(principal, state_of(principal, item))
 
@@ -62,23 +70,32 @@ def all_views(principal: Principal) -> list[Access]:
 
 
 @service
-def create_view(*, actor: Member, name: str, payload: dict[str, Any], workspace_id: UUID | None = None) -> Entity:
+def create_view(
+    *,
+    actor: Member,
+    name: str,
+    payload: dict[str, Any],
+    description: str | None = None,
+    workspace_id: UUID | None = None,
+) -> Entity:
     actor.require(CREATE_VIEWS, workspace_id)
     return create_entity(
         actor=actor,
         entity_type=built_in_type(actor, VIEW),
         visibility=Visibility.PRIVATE,
         workspace_id=workspace_id,
-        **_content(name, payload),
+        **_content(name, description, payload),
     )
 
 
 @service
 def update_view(
     *,
-    actor: Member,
+    actor: Actor,
     view_id: UUID,
     name: str | None = None,
+    name_locked: bool | None = None,
+    description: str | None = None,
     payload: dict[str, Any] | None = None,
     version: int | None = None,
 ) -> Entity:
@@ -91,11 +108,21 @@ def update_view(
     if opens_a_form and not access.can("manage"):
         access.blame_key("manage")
         raise Forbidden("Only an owner of the view can make it a form, or change a form's type or columns.")
-    return update_record(actor=actor, item_id=view_id, version=version, **_content(name, payload))
+    if name_locked not in (None, access.item.name_locked):
+        _switch_name_lock(actor, access)
+    return update_record(actor=actor, item_id=view_id, version=version, **_content(name, description, payload))
 
 
-def _content(name: str | None, payload: dict[str, Any] | None) -> Content:
-    content: Content = {}
+def _switch_name_lock(actor: Actor, access: Access) -> None:
+    access.require("manage")
+    item = access.item
+    item.name_locked = not item.name_locked
+    item.save(update_fields=["name_locked"])
+    audit.record(actor, "name.locked" if item.name_locked else "name.unlocked", entity_id=item.id)
+
+
+def _content(name: str | None, description: str | None, payload: dict[str, Any] | None) -> Content:
+    content: Content = {} if description is None else {"description": description}
     if name is not None:
         content["title"] = clean_line("name", name, most=MOST_TITLE)
     if payload is not None:

@@ -103,6 +103,8 @@ class ShareRequest(Decision):
         SHARE = "share"
         # Lets the outsiders of the item's parent see it.
         RELEASE = "release"
+        # A new pinned list for a link that exists.
+        LIST = "list"
 
     user = models.ForeignKey(User, related_name="+", **BY_TENANT_KEY)
     kind = models.CharField(max_length=10, choices=Kind)

@@ -14,7 +14,7 @@ CREATE VIEW latchkey_private.watched (source, key_column, item_column, person_co
     ('accounts_setting',             'id',   NULL,                NULL,      '{}'),
     ('entities_entitytype',          'id',   'id',                NULL,      '{fields}'),
     ('entities_entity',              'id',   'id',                NULL,
-        '{title,slug,description,fields,score,version,content_version,updated_at,trashed_shares,team_audience,held_types}'),
+        '{title,name_locked,slug,description,fields,score,version,content_version,updated_at,trashed_shares,team_audience,held_types}'),
     {% for table in way_tables %}
     ('{{ table.name }}', 'id', nullif('{{ table.item_column }}', ''), nullif('{{ table.person_column }}', ''), '{{ table.left_out }}'),
     {% endfor %}

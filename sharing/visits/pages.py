@@ -140,6 +140,8 @@ def edit(request: HttpRequest, door: Door) -> HttpResponse:
     visit = visiting.enter(door)
     visit.access.require("update")
     form = RecordForm(request.POST or None, visit.access.item)
+    if not visit.access.can_rename:
+        form.fields["title"].disabled, form.fields["title"].help_text = True, "An owner has locked the name."
     context = {"form": form, "item": visit.access.item, "base": door.path, "author": door.user}
     if form.is_valid():
         try:
