@@ -25,7 +25,7 @@ ACCOUNTS = """principal audit people members/members workspaces/workspaces teams
     invitations/invitations sign_in/sign_in sign_in/recovery brand/brand"""
 ENTITIES = """access/caller records/items access/listing access/loading types/types access/shares access/links
     activity/log activity/entries access/exposure access/opens folders/tree folders/placing
-    records/trash workspaces/deletion bookmarks/bookmarks
+    records/trash versions/versions workspaces/deletion bookmarks/bookmarks
     comments/comments criteria/criteria custom_pages/pages documents/documents relations/relations search/index
     search/finding import_export/uploads"""
 SHARING = """approvals/requests outside shares/pending shares/teams links/for_admins links/pins
@@ -65,6 +65,7 @@ def script() -> str:
         "sharing_by_default": json.dumps(CATALOGUE["external_sharing"].default),
         "kinds_held": json.dumps({kind.slug: kind.holds for kind in (RECORD, *BUILT_IN_KINDS.values())}),
         "room_types": [slug for slug, kind in BUILT_IN_KINDS.items() if kind.is_room],
+        "unversioned_types": [slug for slug, kind in BUILT_IN_KINDS.items() if not kind.keeps_versions],
         "granted_ways": GRANTED,
         "direct_grants": DIRECT,
         "direct_ways": direct,

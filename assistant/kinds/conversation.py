@@ -8,7 +8,7 @@ class Conversation(ItemKind):
     shown_on_links = "the messages up to when the link was made"
     shown_to_guests = "this conversation, but for answers drawn from what they cannot read"
     preview_section = "conversations/preview_as.html"
-    has_activity = is_source_of_answers = False
+    has_activity = keeps_versions = is_source_of_answers = False
     lists_items = True
     page = staticmethod(pages.thread)
     shared_page = staticmethod(guests.page)

@@ -56,6 +56,16 @@ class Access:
             self.blame_key(action)
             raise Forbidden(f"You cannot {RULES[action].refusal}." if action in RULES else None)
 
+    @property
+    def sees_versions(self) -> bool:
+        """Not through a link, whose editor changes only what the link shows."""
+        return self.can("update") and not self.principal.link
+
+    def require_versions(self) -> None:
+        self.require("update")
+        if not self.sees_versions:
+            raise Forbidden("A link shows only the newest version.")
+
     def blame_key(self, action: str) -> None:
         self.principal.blame_key(lambda wider: action in RULES and _allows(wider, self.item, self.held, action))
 

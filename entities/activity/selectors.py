@@ -1,3 +1,5 @@
+from uuid import UUID
+
 from accounts.models import AuditEvent
 from accounts.principal import Member
 from core.paging import Page, Window
@@ -11,10 +13,15 @@ def activity_of(reader: Member, access: Access, window: Window) -> Page[AuditEve
     events = AuditEvent.objects.filter(reader.in_tenant, entity_id=access.item.id)
     if reader.has("members.team.read"):
         return window.page(events, "created_at")
-    # One client must not learn from the log who the other clients are.
     page = window.page(events.filter(action__startswith="item."), "created_at")
-    known = {access.item.owner_id: getattr(access.item, "owner_name", ""), reader.user_id: reader.user.display_name}
     for event in page.rows:
-        event.actor_name = known.get(event.actor_id) or "Someone"
-        event.actor_id = event.actor_id if event.actor_id in known else None
+        event.actor_id, event.actor_name = author_shown(reader, access, event.actor_id, event.actor_name)
     return page
+
+
+def author_shown(reader: Member, access: Access, author_id: UUID | None, name: str) -> tuple[UUID | None, str]:
+    """One client must not learn from an item's past who the other clients are."""
+    if reader.has("members.team.read"):
+        return author_id, name
+    known = {access.item.owner_id: getattr(access.item, "owner_name", ""), reader.user_id: reader.user.display_name}
+    return (author_id, known[author_id] or "Someone") if author_id in known else (None, "Someone")

@@ -32,6 +32,13 @@ def _link(event: AuditEvent) -> str:
     return "the public link" if event.subject["isPublic"] else "a link"
 
 
+def _edit(event: Any) -> tuple[Any, ...]:
+    parts = get_text_list(event.after["changed"], "and")
+    if "restored" in event.after:
+        return "restored the {} of version {}", parts, event.after["restored"]
+    return "edited the {}", parts
+
+
 _SENTENCES: dict[str, Callable[[Any], tuple[Any, ...]]] = {
     **comments.SENTENCES,
     **criteria.SENTENCES,
@@ -40,7 +47,7 @@ _SENTENCES: dict[str, Callable[[Any], tuple[Any, ...]]] = {
     **relations.SENTENCES,
     **import_export.SENTENCES,
     "item.created": lambda event: ("created this as {}", _level(event.after)),
-    "item.updated": lambda event: ("edited the {}", get_text_list(event.after["changed"], "and")),
+    "item.updated": _edit,
     "item.deleted": lambda event: ("deleted this",),
     "item.restored": lambda event: ("restored this from the trash",),
     "item.purged": lambda event: ("deleted this for good",),

@@ -6,7 +6,7 @@ from django.db.models import QuerySet
 from django.http import HttpRequest, QueryDict
 
 from accounts.principal import Member, Principal
-from core.errors import Forbidden, NotFound, invalid
+from core.errors import NotFound, invalid
 from core.paging import Page, Window
 from entities.access.listing import newest_visible
 from entities.access.rule import Access
@@ -41,16 +41,9 @@ def file_of(access: Access, number: int | None = None) -> DocumentFile:
     raise NotFound("This item has no file." if number is None else "This document has no such version.")
 
 
-def can_see_versions(access: Access) -> bool:
-    """Not through a link, whose editor changes only what the link shows."""
-    return access.can("update") and isinstance(access.principal, Member)
-
-
 def versions_of(access: Access) -> QuerySet[DocumentFile]:
     """Newest first."""
-    access.require("update")
-    if not can_see_versions(access):
-        raise Forbidden("A link shows only the newest version.")
+    access.require_versions()
     return DocumentFile.objects.filter(document_id=access.item.id).order_by("-number")
 
 

@@ -25,11 +25,5 @@ urlpatterns = [
         receives_file(versions.NewVersionView.as_view()),
         name="api-document-versions",
     ),
-    path("api/entities/<uuid:item_id>/versions", versions.VersionListView.as_view(), name="api-entity-versions"),
-    path(
-        "api/entities/<uuid:item_id>/versions/<int:number>/restore",
-        versions.RestoreView.as_view(),
-        name="api-entity-version-restore",
-    ),
     path("api/entities/<uuid:item_id>/file", api.FileView.as_view(), name="api-entity-file"),
 ]

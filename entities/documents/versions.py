@@ -1,4 +1,4 @@
-"""A document's versions, in the API."""
+"""Uploading a document's next version, in the API."""
 
 from typing import Any
 from uuid import UUID
@@ -10,21 +10,11 @@ from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from core.api.schema import PAGING
-from core.api.serializers import Integer, Moment, Serializer, Text, page_of, page_response
-from core.paging import Span
-from entities.access.api import ItemActionView
+from core.api.serializers import Serializer
 from entities.access.selectors import open_item
-from entities.documents import selectors, services
+from entities.documents import services
 from entities.documents.api import DocumentSerializer, describe
-
-
-class VersionSerializer(Serializer):
-    number = Integer()
-    author_name = Text()
-    created_at = Moment()
-    name = Text(help_text="The file's.")
-    size = Integer(help_text="In bytes.")
+from entities.versions.api import VersionListView
 
 
 class NewFileSerializer(Serializer):
@@ -40,16 +30,6 @@ class NewFileSerializer(Serializer):
         return dict(serializer.validated_data)
 
 
-class VersionListView(ItemActionView):
-    action = "update"
-
-    @extend_schema(summary="List a document's versions", parameters=PAGING, responses=page_of(VersionSerializer))
-    def get(self, request: Request, item_id: UUID) -> Response:
-        span = Span.of(request._request)
-        rows = selectors.history_of(self.access, span.start, span.size + 1)
-        return page_response(request, span.cut(rows), VersionSerializer)
-
-
 class NewVersionView(VersionListView):
     parser_classes = (MultiPartParser,)
 
@@ -57,12 +37,3 @@ class NewVersionView(VersionListView):
     def post(self, request: Request, item_id: UUID) -> Response:
         services.add_version(actor=self.actor, item_id=item_id, **NewFileSerializer.read(request))
         return Response(describe(open_item(self.actor, item_id)), status=201)
-
-
-class RestoreView(ItemActionView):
-    action = "update"
-
-    @extend_schema(summary="Make an earlier version the newest again", request=None, responses=DocumentSerializer)
-    def post(self, request: Request, item_id: UUID, number: int) -> Response:
-        services.restore_version(actor=self.actor, item_id=item_id, number=number)
-        return Response(describe(open_item(self.actor, item_id)))

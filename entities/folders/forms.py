@@ -10,11 +10,8 @@ from entities.records.content import MOST_TITLE
 from entities.records.forms import follow_workspace, workspace_field
 
 
-class RenameForm(ServiceForm):
+class FolderForm(ServiceForm):
     title = forms.CharField(label="Name", max_length=MOST_TITLE, widget=forms.TextInput({"dir": "auto"}))
-
-
-class FolderForm(RenameForm):
     parent_id = forms.UUIDField(required=False)
     held_back = forms.BooleanField(required=False)
     visibility = forms.ChoiceField(

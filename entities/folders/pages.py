@@ -21,13 +21,12 @@ from entities.documents import services as documents
 from entities.documents.forms import UploadForm
 from entities.folders import selectors
 from entities.folders.archive import zip_of
-from entities.folders.forms import FolderForm, RenameForm
+from entities.folders.forms import FolderForm
 from entities.folders.parents import mode_of_adding, reaches_outside
 from entities.folders.services import create_folder
 from entities.kinds import DOCUMENT, FOLDER
 from entities.records.filters import selection_of
 from entities.records.pages import sharing_state
-from entities.records.services import update_record
 
 
 @require_http_methods(["GET", "HEAD", "POST"])
@@ -95,13 +94,6 @@ def new_folder(request: HttpRequest) -> HttpResponse:
     actor = require_sign_in(request)
     details = FolderForm(actor, request.POST).details()
     return go_to(request, create_folder(actor=actor, **details).get_absolute_url())
-
-
-@require_POST
-def rename(request: HttpRequest, item_id: UUID) -> HttpResponse:
-    actor = require_sign_in(request)
-    open_item(actor, item_id, "update")
-    return go_to(request, update_record(actor=actor, item_id=item_id, **RenameForm.read(request)).get_absolute_url())
 
 
 @require_safe

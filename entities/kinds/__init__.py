@@ -36,6 +36,8 @@ class ItemKind:
     is_room = False
     has_file = False
     has_activity = True
+    # Of its title, description, fields and score, which can then also be edited in place.
+    keeps_versions = True
     is_kept_in_recent = True
     is_source_of_answers = True
     # From the start, whatever the organisation's default.

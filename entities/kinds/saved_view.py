@@ -10,7 +10,7 @@ class SavedView(ItemKind):
     sharing_note = "Sharing a view does not share its rows. Each person sees those that they may read."
     fields_refusal = "A view's payload is changed at /api/views."
     shared_section, preview_section = "share/rows.html", "readers/rows.html"
-    has_activity = is_kept_in_recent = is_source_of_answers = False
+    has_activity = keeps_versions = is_kept_in_recent = is_source_of_answers = False
     lists_items = is_table = editors_can_share = True
     page = staticmethod(pages.view_page)
     listed = staticmethod(services.rows_of_view)

@@ -9,6 +9,7 @@ from entities.models import (  # noqa: F401
     relations,
     search,
     uploads,
+    versions,
 )
 from entities.models.grants import Grant, PendingShare, ShareRole, TeamGrant, UserGrant
 from entities.models.items import TEAM_VISIBLE, Entity, EntityType, FormerSlug, Visibility

@@ -12,6 +12,8 @@ MOST_TITLE = 300
 MOST_DESCRIPTION = 100_000
 MOST_KEYS = 200
 MOST_FIELD_CHARACTERS = 200_000
+PARTS = ("title", "description", "score", "fields")
+FIELD_PREFIX = "fields."
 
 
 class Content(TypedDict, total=False):
@@ -42,6 +44,10 @@ def apply_content(item: Entity, content: Content) -> list[str]:
         cleaned["score"] = content["score"]
     if "fields" in content:
         cleaned["fields"] = _merge_fields(item, content["fields"])
+    return put_content(item, cleaned)
+
+
+def put_content(item: Entity, cleaned: dict[str, Any]) -> list[str]:
     changed = [name for name, value in cleaned.items() if not _same(value, getattr(item, name))]
     for name in changed:
         setattr(item, name, cleaned[name])

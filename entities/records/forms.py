@@ -13,15 +13,15 @@ from django import forms
 from accounts.principal import Member
 from accounts.workspaces.forms import workspace_choice
 from core.crypto import digest
+from core.errors import NotFound
 from core.forms import ServiceForm
 from core.text import as_uuid
 from entities.access.rule import can_create
 from entities.models import Entity, EntityType, Visibility
-from entities.records.content import MOST_TITLE, Content, as_text
+from entities.records.content import FIELD_PREFIX, MOST_TITLE, Content, as_text
 from entities.records.starting import default_visibilities
 from entities.types.fields import Field, Kind
 
-FIELD_PREFIX = "fields."
 YES_OR_NO = [("", "—"), ("true", "Yes"), ("false", "No")]
 
 
@@ -85,6 +85,23 @@ class RecordForm(ServiceForm):
 
     def _seen(self, name: str) -> str:
         return dict(parse_qsl(self.cleaned_data["seen"])).get(name) or _fingerprint(self.texts[name])
+
+
+class ValueForm(RecordForm):
+    """One value of the record. It clashes only with a change to that same value."""
+
+    def __init__(self, data: Any, item: Entity, name: str) -> None:
+        super().__init__(data, item)
+        if name not in self.texts:
+            raise NotFound("This record\u2019s type has no such field any more. Copy what you typed, then reload.")
+        self.name, self.texts = name, {name: self.texts[name]}
+        self.fields = {name: self.fields[name], "seen": self.fields["seen"]}
+        # Several can be open on one page.
+        self.auto_id = f"value-{_fingerprint(name)}-%s"
+
+    @property
+    def value(self) -> forms.BoundField:
+        return self[self.name]
 
 
 class NewRecordForm(RecordForm):

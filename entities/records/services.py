@@ -11,7 +11,7 @@ from accounts.workspaces.selectors import get_workspace
 from core import mail
 from core.db import fetch_rows, fetch_value
 from core.errors import Conflict, Forbidden, NotFound, invalid
-from entities.access.rule import require_can_create
+from entities.access.rule import Access, require_can_create
 from entities.access.selectors import lock_item, open_item
 from entities.folders.notices import tell_owners, tell_taken_out
 from entities.folders.parents import lock_tree, starting_place, tree_refusals
@@ -77,24 +77,32 @@ def create_entity(
 def update_record(*, actor: Actor, item_id: UUID, version: int | None = None, **content: Unpack[Content]) -> Entity:
     access = lock_item(actor, item_id, "update")
     item = access.item
+    require_fresh(item, version)
+    old_title = item.title
+    if changed := apply_content(item, content):
+        save_edit(actor, access, old_title, {"changed": changed})
+    return item
+
+
+def require_fresh(item: Entity, version: int | None) -> None:
     if version is not None and not item.content_version <= version <= item.version:
         raise StaleVersion
-    old_words = slug_words(item.title)
-    changed = apply_content(item, content)
-    if not changed:
-        return item
-    if "title" in changed and not access.can_rename:
+
+
+def save_edit(actor: Actor, access: Access, old_title: str, edit: audit.Details) -> None:
+    """For a service that has locked the item. `edit` is what the log says, and its `changed` names what to save."""
+    item = access.item
+    if "title" in edit["changed"] and not access.can_rename:
         access.blame_key("manage")
         raise NameLocked
     item.version = item.content_version = item.version + 1
     item.updated_at = timezone.now()
-    columns = [*changed, "version", "content_version", "updated_at"]
-    if slug_words(item.title) == old_words:
+    columns = [*edit["changed"], "version", "content_version", "updated_at"]
+    if slug_words(item.title) == slug_words(old_title):
         item.save(update_fields=columns)
     else:
         save_with_new_slug(item, columns)
-    audit.record(actor, "item.updated", entity_id=item.id, after={"changed": changed})
-    return item
+    audit.record(actor, "item.updated", entity_id=item.id, after=edit)
 
 
 @service

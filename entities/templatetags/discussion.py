@@ -1,5 +1,6 @@
 """The parts of an item's page that hang on the item. Each takes a fixed number of queries."""
 
+from dataclasses import replace
 from typing import Any
 
 from django import template
@@ -9,13 +10,26 @@ from core.paging import Page, Window
 from entities.access.rule import Access
 from entities.bookmarks.selectors import is_favourite
 from entities.comments.pages import Thread
-from entities.criteria.selectors import scores_of
+from entities.criteria.selectors import SetScore, scores_of
 from entities.criteria.sets import READ_SETS
 from entities.relations.selectors import Related, relations_of
 
 register = template.Library()
 register.simple_tag(is_favourite)
-register.simple_tag(scores_of)
+
+
+@register.simple_tag
+def criteria_shown(reader: Member, access: Access) -> list[SetScore]:
+    """Only a record's page asks for responses. Any other shows those that it has."""
+    standings = scores_of(reader, access)
+    if access.item.type.is_built_in:
+        return [replace(each, can_respond=False) for each in answered(standings)]
+    return standings
+
+
+@register.filter
+def answered(standings: list[SetScore]) -> list[SetScore]:
+    return [each for each in standings if each.respondents]
 
 
 @register.inclusion_tag("comments/thread.html")

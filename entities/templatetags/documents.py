@@ -20,7 +20,7 @@ def viewer_of(member: Member, access: Access) -> Viewer | None:
 
 @register.simple_tag
 def versions_of(access: Access) -> list[Any]:
-    return selectors.history_of(access, 0, MOST_VERSIONS_SHOWN) if selectors.can_see_versions(access) else []
+    return selectors.history_of(access, 0, MOST_VERSIONS_SHOWN) if access.sees_versions else []
 
 
 @register.simple_tag

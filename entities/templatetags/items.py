@@ -6,11 +6,13 @@ from django.template.defaultfilters import pluralize
 from entities.access.exposure import Exposure
 from entities.activity.wording import describe
 from entities.models import Entity, Visibility
+from entities.records.in_place import facts_of
 from entities.saved_views.columns import STANDARD, Column, cell
 
 register = template.Library()
 register.filter("described", describe)
 register.filter("cell", cell)
+register.simple_tag(facts_of)
 
 ICONS = {"private": "lock", "shared": "users", "tenant": "building-2", "public": "globe"}
 FILE_ICONS = {

@@ -13,6 +13,7 @@ from tests.access import (
     topic_import_export,
     topic_readers,
     topic_saved_views,
+    topic_versions,
 )
 
 # These name an item, or something that hangs on one.
@@ -148,6 +149,7 @@ TOPICS = (
     topic_exposure,
     topic_folders,
     topic_brand,
+    topic_versions,
 )
 for topic in TOPICS:
     ITEM_ROUTES |= topic.ITEM_ROUTES

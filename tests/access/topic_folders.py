@@ -11,7 +11,7 @@ from sharing.visits.door import Door
 PAGE, COMMENT = "/pages/<int:number>", "/comments/<uuid:comment_id>"
 INNER = "share/<str:token>/items/<uuid:inner_id>"
 ITEM_ROUTES = {
-    *(f"items/<uuid:item_id>/{tail}" for tail in ("rename", "zip", "visitors", "acceptances")),
+    *(f"items/<uuid:item_id>/{tail}" for tail in ("zip", "visitors", "acceptances")),
     *(f"items/<uuid:item_id>/share/{tail}" for tail in ("inherits", "held-back")),
     *(f"api/entities/<uuid:item_id>/{tail}" for tail in ("zip", "visitors", "acceptances", "acceptances/export")),
 }

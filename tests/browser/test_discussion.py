@@ -27,6 +27,7 @@ def test_scoring_relating_starring_and_commenting_on_a_record(cast, visit):
     expect(page.locator("#toast")).to_have_text("Criteria set created.")
 
     page.goto(item.get_absolute_url())
+    adam.button("Add criteria").click()
     page.get_by_role("link", name="Respond to Qualification").click()
     page.get_by_label("Fit").fill("5")
     page.get_by_label("Budget").fill("1")
@@ -42,6 +43,7 @@ def test_scoring_relating_starring_and_commenting_on_a_record(cast, visit):
     expect(adam.button("Favourite")).to_have_attribute("aria-pressed", "true")
     expect(adam.button("Favourite")).to_be_focused()
 
+    adam.button("Add related records").click()
     page.get_by_label("Record to relate").press_sequentially("logi")
     expect(page.get_by_role("option", name="Harbourline Logistics")).to_be_visible()
     adam.press("Enter", "Tab")

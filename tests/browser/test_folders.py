@@ -128,6 +128,7 @@ def test_a_directory_is_uploaded_as_a_tree_and_a_record_takes_an_attachment(cast
         expect(page.get_by_role("table").get_by_role("link")).to_have_text(inside)
 
     page.goto(cast.member.creates().get_absolute_url())
+    maya.button("Add attachments").click()
     page.get_by_label("Attach files").set_input_files(file("Contract.txt", b"Signed"))
     expect(page.get_by_role("region", name="Attachments").get_by_role("table")).to_contain_text("Contract")
     page.get_by_role("heading", name="Attachments").scroll_into_view_if_needed()

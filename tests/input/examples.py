@@ -76,6 +76,7 @@ def _other_names(world):
         " share-requests": {"request_id": world.share_request},
         " conversations": {"item_id": world.conversation},
         " documents|/file|entities/.*/versions": {"item_id": world.document},
+        r"GET entities/.*/versions/\{number\}": {"item_id": world.item},
         "POST documents/.*/text": {"item_id": world.unread_document},
         " views|link-preview": {"item_id": world.view, "share_id": world.view_share},
         "GET views/link": {"token": world.view_link["token"]},
