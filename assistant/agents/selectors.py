@@ -88,6 +88,15 @@ def own_chat(actor: Member, agent: Agent) -> QuerySet[AgentRun]:
     return AgentRun.objects.filter(agent=agent, user=actor.user, key_id=key_id).order_by("-created_at")
 
 
+def runs_awaiting(actor: Member, most: int) -> list[AgentRun]:
+    """The turns of the actor's own chats in which a call waits for their confirmation, newest first."""
+    if not actor.has(READ):
+        return []
+    waiting = AgentTranscript.objects.filter(actor.in_tenant, awaiting__isnull=False).values("run_id")
+    runs = AgentRun.objects.filter(id__in=waiting, user=actor.user, key_id=None).select_related("agent")
+    return [held.run for held in hold(actor, list(runs.order_by("-created_at")[:most])) if held.awaited_call]
+
+
 def hold(reader: Member, runs: Sequence[AgentRun]) -> list[HeldRun]:
     transcripts = list(AgentTranscript.objects.filter(reader.in_tenant, run__in=runs))
     drawn_on = Entity.objects.visible_to(reader).filter(id__in={item for each in transcripts for item in each.drew_on})

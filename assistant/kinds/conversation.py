@@ -5,6 +5,7 @@ from entities.kinds import CONVERSATION, ItemKind, register
 @register
 class Conversation(ItemKind):
     slug, plural, list_route = CONVERSATION, "Conversations", "conversations"
+    icon = "messages-square"
     shown_on_links = "the messages up to when the link was made"
     shown_to_guests = "this conversation, but for answers drawn from what they cannot read"
     preview_section = "conversations/preview_as.html"

@@ -1,3 +1,4 @@
+from collections.abc import Iterable
 from datetime import UTC, datetime
 from functools import cache
 
@@ -38,9 +39,19 @@ def field(bound: BoundField) -> dict[str, BoundField]:
     return {"field": bound}
 
 
+@register.filter
+def first_and_rest(rows: Iterable[object], most: int) -> dict[str, list[object]]:
+    """For `most` lines, of which the last unfolds the rest if there is any."""
+    every = list(rows)
+    cut = most if len(every) <= most else most - 1
+    return {"first": every[:cut], "rest": every[cut:]}
+
+
 @register.simple_tag(takes_context=True)
-def nav_link(context: template.Context, url: str, icon_name: str, label: str) -> SafeString:
-    path = context["request"].path
+def nav_link(context: template.Context, url: str, icon_name: str, label: str, count: int = 0) -> SafeString:
+    """A page with two addresses gives the one that the sidebar knows as `nav_path`."""
+    path = context.get("nav_path") or context["request"].path
     is_here = path == url or (url != "/" and path.startswith(f"{url}/"))
     current = SafeString(' aria-current="page"') if is_here else ""
-    return format_html('<a href="{}"{}>{}<span>{}</span></a>', url, current, icon(icon_name), label)
+    badge = format_html('<span class="count">{}</span>', count) if count else ""
+    return format_html('<a href="{}"{}>{}<span>{}</span>{}</a>', url, current, icon(icon_name), label, badge)

@@ -18,7 +18,8 @@ class ItemKind:
     """A record, of any type. A built-in kind overrides what differs. `Any` stands for a class of `sharing`."""
 
     slug = plural = ""
-    list_route = "home"
+    list_route = "records"
+    icon = "clipboard-list"
 
     shown_on_links = ""
     shown_to_guests = "this whole record, with every field"

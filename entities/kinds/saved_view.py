@@ -5,6 +5,7 @@ from entities.saved_views import pages, services
 @register
 class SavedView(ItemKind):
     slug, plural, list_route = VIEW, "Saved views", "views"
+    icon = "list-filter"
     shown_on_links = "the public fields of pinned rows"
     shown_to_guests = "this view with its filters, and those of its rows that are shared with them"
     sharing_note = "Sharing a view does not share its rows. Each person sees those that they may read."

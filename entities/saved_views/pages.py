@@ -40,9 +40,8 @@ class SaveForm(ServiceForm):
 def record_list(request: HttpRequest, type_slug: str = "") -> HttpResponse:
     actor = require_sign_in(request)
     entity_type = open_type(actor, type_slug) if type_slug else None
-    return render(
-        request, "records/list.html", list_context(request, actor, State.of_query(request.GET, type_slug), entity_type)
-    )
+    context = list_context(request, actor, State.of_query(request.GET, type_slug), entity_type)
+    return render(request, "records/list.html", {**context, "nav_path": "" if entity_type else reverse("records")})
 
 
 def view_page(request: HttpRequest, actor: Member, access: Access) -> HttpResponse:

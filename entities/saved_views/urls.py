@@ -5,7 +5,7 @@ from entities.records.pages import record_detail
 from entities.saved_views import api, pages, present
 
 urlpatterns = [
-    path("", pages.record_list, name="home"),
+    path("-/records", pages.record_list, name="records"),
     path("<type:type_slug>", pages.record_list, name="record-list"),
     path("views", pages.manage, name="views"),
     path("views/menu", pages.menu, name="view-menu"),

@@ -34,7 +34,7 @@ def visibility_icon(visibility: str) -> str:
 
 @register.filter
 def icon_of(item: Entity, file: Any) -> str:
-    return "folder" if item.kind.is_room else FILE_ICONS.get(file.kind, "file-text") if file else "clipboard-list"
+    return FILE_ICONS.get(file.kind, item.kind.icon) if file else item.kind.icon
 
 
 @register.inclusion_tag("records/table.html#badge")

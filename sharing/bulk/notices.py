@@ -37,7 +37,7 @@ def tell_of_shares(actor: Member, grantee: Grantee, made: Sequence[tuple[Entity,
             "Sign in with this address to open them.",
             notices.when_it_ends(share.expires_at),
         ]
-        button = mail.Button("Open them", f"{reverse('home')}?sharedWithMe=true&tenant={actor.tenant.slug}")
+        button = mail.Button("Open them", f"{reverse('shared-with-me')}?tenant={actor.tenant.slug}")
         mail.send(
             address,
             f"{actor.user} shared {len(made)} items with you",

@@ -5,6 +5,7 @@ from sharing.visits import documents
 @register
 class Document(ItemKind):
     slug, plural, list_route = DOCUMENT, "Documents", "documents"
+    icon = "file-text"
     shown_on_links = "the file and its text"
     shown_to_guests = "this document, with its file"
     section, dialog_section = "documents/section.html", "documents/before_sharing.html"

@@ -6,6 +6,7 @@ from sharing.rooms import pages as room
 @register
 class Folder(ItemKind):
     slug, plural, list_route = FOLDER, "Folders", "documents"
+    icon = "folder"
     shown_on_links = "whatever is in it at the time, and of records only their public fields"
     shown_to_guests = "this folder and all that inherits from it, records with every field"
     sharing_note = (

@@ -5,14 +5,16 @@ from datetime import datetime
 from typing import Any, NamedTuple
 from uuid import UUID
 
-from django.db.models import CharField, Count, Func, Max, Q
+from django.db.models import CharField, Count, Exists, Func, Max, OuterRef, Q, QuerySet
 
 from accounts.models import Membership
+from accounts.models.base import unexpired
+from accounts.principal import Member
 from core.db import fetch_rows, fetch_value
 from core.errors import NotFound
 from entities.access.loading import DisplayName
 from entities.access.rule import Access
-from entities.models import Link
+from entities.models import Entity, Link
 from sharing.models import LinkVisit
 
 MOST_VISITORS = 100
@@ -74,6 +76,13 @@ def live_links_for_digest(digest: str) -> list[dict[str, Any]]:
 def unrevoked_links(access: Access) -> list[Link]:
     access.require("share")
     return list(Link.objects.filter(entity=access.item, revoked_at=None).order_by("created_at"))
+
+
+def suspended_links_of(actor: Member) -> QuerySet[Link]:
+    """On the actor's own items, newest first. They wait to be taken over or revoked."""
+    own = Entity.objects.visible_to(actor).filter(id=OuterRef("entity_id"), owner_id=actor.user_id)
+    links = Link.objects.filter(actor.in_tenant, unexpired(actor.now), revoked_at=None, suspended_at__isnull=False)
+    return links.filter(Exists(own)).select_related("entity__type").order_by("-suspended_at")
 
 
 def public_link(access: Access) -> Link | None:

@@ -76,6 +76,8 @@ APPROVAL_ROUTES = {
 # These need sign-in and name no item. Whatever they show must not depend on a hidden one.
 MEMBER_ROUTES = {
     "",
+    "-/records",
+    "-/shared",
     "<type:type_slug>",
     "<type:type_slug>/new",
     "account/tenant",
@@ -118,6 +120,7 @@ MEMBER_ROUTES = {
 # Those of them that take filters.
 LISTS = {
     "",
+    "-/records",
     "<type:type_slug>",
     "api/entities",
     "api/entities/count",

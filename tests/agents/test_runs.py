@@ -160,7 +160,9 @@ def test_sharing_waits_for_the_users_confirmation(cast, model):
         assert outcomes(turn) == ["awaiting", "conflict"]
         refused(cast.admin.api.post(decision, {"confirm": True}), 404)
         assert not cast.member2.can_read(item)
+        assert ["Needs you" in person.pages.get("/").text for person in (cast.member, cast.admin)] == [True, False]
         assert outcomes(cast.member.api.post(decision, {"confirm": confirm}).json())[0] == outcome
+        assert "Needs you" not in cast.member.pages.get("/").text
         refused(cast.member.api.post(decision, {"confirm": True}), 409)
         assert cast.member2.can_read(item) == confirm
 

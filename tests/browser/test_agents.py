@@ -38,7 +38,7 @@ def test_an_admin_forks_an_agent_chats_with_it_runs_it_and_tries_a_tool(cast, vi
         admin.check("agent-runs")
 
     page.get_by_role("link", name="Tools").click()
-    page.get_by_role("link", name="Search", exact=True).click()
+    page.get_by_role("main").get_by_role("link", name="Search", exact=True).click()
     page.get_by_label("Query").fill("renewal")
     admin.button("Run").click()
     expect(page.locator("pre")).to_contain_text("Harbour lease")

@@ -13,6 +13,7 @@ def test_an_admin_reviews_exposure_and_takes_an_item_with_a_reason(cast, visit):
     operator_sql("UPDATE entities_link SET created_at = now() - interval '100 days' WHERE is_public")
     adam = visit("/", cast.admin)
     page, rows = adam.page, adam.page.locator("tbody tr")
+    page.get_by_text("More", exact=True).click()
     page.get_by_role("link", name="Exposure").click()
     expect(rows).to_have_count(3)
     assert "Zebra" not in page.content()

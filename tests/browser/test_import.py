@@ -50,6 +50,7 @@ def test_the_503_companies_are_imported_found_and_shared(cast, visit):
     marco = visit("/company", cast.member2)
     expect(marco.page.locator("tbody tr")).to_have_count(1)
     expect(marco.page.locator("tbody")).to_contain_text("Estée Lauder")
+    marco.page.get_by_text("Pages", exact=True).click()
     marco.page.get_by_role("link", name="How we work").click()
     expect(marco.page.get_by_role("heading", name="Lists")).to_be_visible()
     marco.check("custom-page")

@@ -32,6 +32,7 @@ def test_who_can_see_this_with_its_preview_and_history_and_then_the_trash(cast, 
     expect(page.get_by_role("region", name="Could read it")).to_contain_text("Nobody.")
 
     cast.member.api.delete(f"/api/entities/{item.id}")
+    page.get_by_text("More", exact=True).click()
     page.get_by_role("link", name="Trash").click()
     maya.check("trash")
     maya.button("Restore Harbourline study").click()

@@ -11,10 +11,10 @@ def test_list_tabs_and_the_tenant_switcher(cast, visit):
     audit = cast.member2.creates("Fernhill supplier audit, with a title that runs on", visibility="private")
     cast.member2.shares(audit, cast.member)
     cast.member2.shares(audit, cast.guest)
-    maya = visit("/", cast.member)
+    maya = visit("/-/records", cast.member)
     maya.check("list")
 
-    maya.page.get_by_role("link", name="Shared with me").click()
+    maya.page.get_by_role("main").get_by_role("link", name="Shared with me").click()
     expect(maya.page.locator("tbody tr")).to_have_count(1)
 
     maya.button("Acme: switch organisation").click()
@@ -77,7 +77,7 @@ def test_back_does_not_show_an_item_after_access_ends(cast, visit):
     marco = visit(item.get_absolute_url(), cast.member2)
     marco.expects_error(404)
     marco.page.get_by_role("link", name="All records").click()
-    marco.page.wait_for_url("/")
+    marco.page.wait_for_url("/-/records")
     cast.member.api.patch(f"/api/entities/{item.id}", {"visibility": "private"})
 
     marco.page.go_back()

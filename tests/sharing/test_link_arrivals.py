@@ -71,9 +71,9 @@ def test_a_dead_address_sends_nobody_to_their_records(cast, link, client):
     for address in (f"{path}x", path[:-1], f"{path}/nothing", f"{path}/items/1", f"{path}/text", "/share/", "/share"):
         for browser in (client, cast.member.pages):
             response = browser.get(address)
-            assert response.status_code == 404 and "your records" not in response.text, address
-    assert "your records" not in client.get(f"{path}/download?format=nonsense").text
-    assert "your records" in cast.member.pages.get("/no/such/page/here").text
+            assert response.status_code == 404 and "Go to Home" not in response.text, address
+    assert "Go to Home" not in client.get(f"{path}/download?format=nonsense").text
+    assert "Go to Home" in cast.member.pages.get("/no/such/page/here").text
 
     cast.member.api.delete(f"/api/share-tokens/{link['id']}")
     unknown = client.get(f"/share/{'x' * 43}")
