@@ -30,7 +30,7 @@ ENTITIES = """access/caller records/items access/listing access/loading types/ty
     search/finding import_export/uploads"""
 SHARING = """approvals/requests outside shares/pending shares/teams links/for_admins links/pins
     links/holders links/brand visits/visits rooms/rooms
-    access_requests/requests readers/readers departures/departures
+    access_requests/requests workspace_requests/requests readers/readers departures/departures
     exposure/report exposure/endings exposure/reminders ownership/transfer trash/trash readers/past readers/history"""
 ASSISTANT = "connections/connections conversations/conversations agents/agents agents/accounts"
 

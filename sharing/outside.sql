@@ -72,6 +72,9 @@ BEGIN
         IF widens AND latchkey.lists_guarded_items(NEW.id) THEN
             RAISE insufficient_privilege USING MESSAGE = 'Its list needs approval.';
         END IF;
+        IF NEW.paused < OLD.paused AND NEW.maker_id <> latchkey.user_id() AND NOT latchkey.can(item, 'manage') THEN
+            RAISE insufficient_privilege USING MESSAGE = 'Only its maker or an owner resumes a link.';
+        END IF;
         IF NEW.maker_id <> OLD.maker_id AND NOT latchkey.can_become_maker(NEW.id) THEN
             RAISE insufficient_privilege USING MESSAGE = 'Its list holds items that they cannot read.';
         END IF;

@@ -36,7 +36,7 @@ HEADERS = [*PROOF, OpenApiParameter(HEADER, str, "header", description="From an 
 
 def page(request: HttpRequest, visit: visiting.Visit) -> HttpResponse:
     context = {**_thread(visit, _by_cookie(request, visit.door)), "pinned": visiting.pinned_items(visit)}
-    return HttpResponse(render_to_string("conversations/shared.html", context))
+    return HttpResponse(render_to_string("conversations/shared.html", {**context, "visit": visit}))
 
 
 # The page is the same for everyone and has no CSRF token. Its address is the secret.

@@ -10,7 +10,7 @@ class Conversation(ItemKind):
     shown_to_guests = "this conversation, but for answers drawn from what they cannot read"
     preview_section = "conversations/preview_as.html"
     has_activity = keeps_versions = is_source_of_answers = False
-    lists_items = True
+    lists_items = takes_proposals = True
     page = staticmethod(pages.thread)
     shared_page = staticmethod(guests.page)
     shared_data = staticmethod(guests.for_api)

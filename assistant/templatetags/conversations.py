@@ -7,10 +7,12 @@ from accounts.models import Workspace
 from accounts.principal import Member
 from assistant.conversations.threads import CHAT, newest_conversations, thread_for_both
 from core.paging import Window
+from sharing.approvals.proposals import can_propose
 
 register = template.Library()
 MOST_IN_MENU = 12
 register.simple_tag(thread_for_both)
+register.filter(can_propose)
 
 
 @register.simple_tag

@@ -1,7 +1,7 @@
 -- No DELETE, and no way back from revoked: a link ends for good and its row stays.
 GRANT SELECT, INSERT, UPDATE (
     name, role, token_digest, encrypted_token, passcode_hash, allowed_emails, allow_download, watermark,
-    agreement, include_files, allow_upload, upload_only, most_uploads, most_upload_mb,
+    agreement, include_files, allow_upload, upload_only, most_uploads, most_upload_mb, offers_workspace, paused,
     expires_at, maker_id, suspended_at, revoked_at
 ) ON entities_link TO :web;
 CREATE POLICY read ON entities_link FOR SELECT USING (

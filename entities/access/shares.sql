@@ -18,6 +18,10 @@ CREATE POLICY remove ON entities_usergrant FOR DELETE USING (
     latchkey.can_grant(content_object_id, latchkey.rank_of_permission(permission_id))
 );
 
+CREATE POLICY leave ON entities_usergrant FOR DELETE USING (
+    tenant_id = (SELECT latchkey.tenant_id() WHERE latchkey.within_limit('entities.own.share')) AND user_id = (SELECT latchkey.user_id())
+);
+
 CREATE POLICY read ON entities_teamgrant FOR SELECT USING (
     tenant_id = (SELECT latchkey.tenant_id()) AND (
         group_id IN (SELECT team_id FROM accounts_teammember WHERE user_id = (SELECT latchkey.user_id()))

@@ -34,6 +34,14 @@ CREATE POLICY add_as_author ON accounts_auditevent FOR INSERT WITH CHECK (
     AND EXISTS (SELECT FROM entities_entity WHERE id = entity_id AND tenant_id = accounts_auditevent.tenant_id)
 );
 
+-- Readers log that they leave, and what they propose to the owners.
+CREATE POLICY add_as_reader ON accounts_auditevent FOR INSERT WITH CHECK (
+    tenant_id = (SELECT latchkey.tenant_id()) AND actor_id = (SELECT latchkey.user_id()) AND (
+        action = 'share.removed' AND subject ->> 'userId' = actor_id::text
+        OR action IN ('share_request.proposed', 'share_request.withdrawn')
+    ) AND latchkey.can(entity_id, 'read')
+);
+
 CREATE POLICY add_decision ON accounts_auditevent FOR INSERT WITH CHECK (
     tenant_id = (SELECT latchkey.tenant_id() WHERE latchkey.has('share_requests.admin.manage'))
     AND actor_id = (SELECT latchkey.user_id()) AND starts_with(action, 'share_request.')

@@ -39,6 +39,11 @@ def _edit(event: Any) -> tuple[Any, ...]:
     return "edited the {}", parts
 
 
+def _link_change(event: Any) -> str:
+    was_paused, is_paused = (state.get("paused", False) for state in (event.before, event.after))
+    return "changed" if was_paused == is_paused else "paused" if is_paused else "resumed"
+
+
 _SENTENCES: dict[str, Callable[[Any], tuple[Any, ...]]] = {
     **comments.SENTENCES,
     **criteria.SENTENCES,
@@ -63,7 +68,11 @@ _SENTENCES: dict[str, Callable[[Any], tuple[Any, ...]]] = {
         _terms(event.before),
         _terms(event.after),
     ),
-    "share.removed": lambda event: ("removed {}, who was {}", event.subject["name"], _terms(event.before)),
+    "share.removed": lambda event: (
+        ("left, and was {}", _terms(event.before))
+        if event.after
+        else ("removed {}, who was {}", event.subject["name"], _terms(event.before))
+    ),
     "resharing.changed": lambda event: (
         "turned “Editors can share” {}",
         "on" if event.after["editorsCanShare"] else "off",
@@ -85,7 +94,7 @@ _SENTENCES: dict[str, Callable[[Any], tuple[Any, ...]]] = {
     "link.pinned": lambda event: ("put this on the list of a link to another item",),
     "link.unpinned": lambda event: ("made a change that took this off the list of a link to another item",),
     "form.submitted": lambda event: ("received this from {}, through a form", event.subject["name"]),
-    "link.changed": lambda event: ("changed {}", _link(event)),
+    "link.changed": lambda event: ("{} {}", _link_change(event), _link(event)),
     "link.rotated": lambda event: ("gave {} a new address", _link(event)),
     "link.sent": lambda event: ("mailed {} to {}", _link(event), ", ".join(event.after["recipients"])),
     "link.revoked": lambda event: ("revoked {}", _link(event)),
@@ -99,6 +108,9 @@ _SENTENCES: dict[str, Callable[[Any], tuple[Any, ...]]] = {
     "access_request.approved": lambda event: ("approved a request for access from {}", event.subject["name"]),
     "access_request.rejected": lambda event: ("declined a request for access from {}", event.subject["name"]),
     "share_request.sent": lambda event: ("asked the admins to let this go outside",),
+    "share_request.proposed": lambda event: ("asked its owners to let this go outside",),
+    "share_request.agreed": lambda event: ("agreed to a colleague\u2019s wish to share this outside",),
+    "share_request.declined": lambda event: ("declined a colleague\u2019s wish to share this outside",),
     "share_request.withdrawn": lambda event: ("withdrew a request to share outside",),
     "share_request.approved": lambda event: ("approved sharing this outside",),
     "share_request.rejected": lambda event: ("rejected a request to share outside",),

@@ -41,6 +41,8 @@ class ItemKind:
     keeps_versions = True
     is_kept_in_recent = True
     is_source_of_answers = True
+    # A colleague who can only read it may ask its owners to share it outside.
+    takes_proposals = False
     # From the start, whatever the organisation's default.
     editors_can_share = False
     # Its links carry a pinned list, chosen from `listed`. A table also shows and downloads that list in columns.

@@ -31,6 +31,8 @@ class Link(TenantRow):
     upload_only = models.BooleanField(default=False, help_text="It shows nothing of what its folder holds.")
     most_uploads = models.PositiveIntegerField(default=100)
     most_upload_mb = models.PositiveIntegerField(default=100)
+    offers_workspace = models.BooleanField(default=False, help_text="Its page offers to ask for its item's workspace.")
+    paused = models.BooleanField(default=False)
     maker = models.ForeignKey(User, on_delete=models.PROTECT, related_name="+")
     expires_at = models.DateTimeField(null=True, blank=True)
     suspended_at = models.DateTimeField(null=True, blank=True)

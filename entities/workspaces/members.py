@@ -13,7 +13,6 @@ from accounts import people
 from accounts.auth import require_sign_in
 from accounts.models import Workspace, WorkspaceMembership
 from accounts.principal import Member
-from accounts.roles import VIEWER
 from accounts.workspaces import services
 from accounts.workspaces.selectors import open_workspace, places_in
 from core.errors import Conflict, NotFound, invalid
@@ -40,8 +39,7 @@ def member_list(request: HttpRequest, workspace_id: UUID) -> HttpResponse:
         for place in places
         if (each := memberships.get(place.user_id))
     ]
-    context = {"rows": rows, "roles": standing.roles(), "first_role": VIEWER}
-    return render(request, "workspaces/members.html", {**frame(actor, workspace), **context})
+    return render(request, "workspaces/members.html", {**frame(actor, workspace), "rows": rows})
 
 
 @require_safe

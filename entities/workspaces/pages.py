@@ -10,6 +10,7 @@ from django.views.decorators.http import require_POST, require_safe
 from accounts.auth import require_sign_in
 from accounts.models import Workspace
 from accounts.principal import Member
+from accounts.roles import VIEWER
 from accounts.workspaces import services
 from accounts.workspaces.selectors import open_workspace, own_places, visible_workspaces
 from core.paging import Window
@@ -44,11 +45,14 @@ def workspace_records(request: HttpRequest, workspace_id: UUID) -> HttpResponse:
 
 def frame(actor: Member, workspace: Workspace) -> dict[str, Any]:
     """What the heading and tabs of a workspace's pages need."""
+    standing = services.Standing(actor, workspace)
     return {
         "workspace": workspace,
         "own_place": own_places(actor).filter(workspace=workspace).first(),
         "can_create": can_create(actor, workspace.id),
-        "can_manage": actor.has(services.MANAGE, workspace.id),
+        "can_manage": standing.can_manage,
+        "roles": standing.roles() if standing.can_manage else [],
+        "first_role": VIEWER,
         "can_delete": actor.has(services.CREATE_AND_DELETE),
         "sees_people": actor.has("members.team.read"),
     }

@@ -8,14 +8,16 @@ from django.views.decorators.http import require_POST, require_safe
 
 from accounts import people
 from accounts.auth import require_sign_in
-from core.paging import Window
+from core.paging import LARGEST_SIZE, Window
 from core.responses import go_to, is_htmx
 from core.text import as_uuid
 from entities.access.rule import access_to_each
 from sharing.access_requests import services
 from sharing.access_requests.forms import AnswerForm, AskForm, MessageForm
 from sharing.approvals import services as approvals
+from sharing.approvals.proposals import proposals_for
 from sharing.outside import ApprovalRequired
+from sharing.workspace_requests import services as workspace_requests
 
 
 @require_POST
@@ -37,7 +39,9 @@ def inbox(request: HttpRequest) -> HttpResponse:
     inside = people.members(actor).filter(user_id__in=asking, role__is_outsider=False) if asking else []
     colleagues = {membership.user_id for membership in inside}
     rows = [(row, access, row.user_id not in colleagues) for row, access in zip(page.rows, accesses, strict=True)]
-    return render(request, "requests/inbox.html", {"rows": rows, "next_url": page.next_url(request)})
+    context = {"rows": rows, "next_url": page.next_url(request), "proposals": proposals_for(actor)}
+    for_workspaces = workspace_requests.pending_requests(actor).order_by("-created_at")[:LARGEST_SIZE]
+    return render(request, "requests/inbox.html", {**context, "for_workspaces": for_workspaces})
 
 
 @require_POST

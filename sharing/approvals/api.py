@@ -20,9 +20,9 @@ from entities.documents.api import PART
 from entities.documents.selectors import part_asked_for
 from entities.models import Link, ShareRole
 from sharing.access_requests.api import ReplySerializer
-from sharing.approvals import review, services
+from sharing.approvals import proposals, review, services
 from sharing.links.api import NewLinkSerializer, PinnedItemSerializer
-from sharing.models import Status
+from sharing.models import ShareRequest, Status
 from sharing.shares.api import GranteeSerializer
 
 GRANTEE = {"user_id", "team_id", "email"}
@@ -71,7 +71,9 @@ class ShareRequestSerializer(Serializer):
     wanted = WantedSerializer()
     message = Text()
     status = Text()
+    is_proposal = Boolean(help_text="From a reader. The item's owners approve or reject it, and no admin sees it.")
     reply = Text()
+    revoked_at = Moment(allow_null=True)
     created_at = Moment()
 
 
@@ -140,8 +142,11 @@ class ShareRequestListView(MemberView):
             _only(given, set())
             filed = services.ask_to_publish(actor=self.actor, **given)
         elif GRANTEE & given.keys():
-            _only(given, {*GRANTEE, "role", "expires_at"})
+            _only(given, {*GRANTEE, "role", "expires_at", "note"})
             filed = services.ask_to_share(actor=self.actor, **given)
+        elif proposals.can_propose(self.actor, open_item(self.actor, given["item_id"])):
+            _only(given, set())
+            filed = proposals.propose(actor=self.actor, **given)
         else:
             filed = services.ask_for_link(actor=self.actor, **given)
         return Response(ShareRequestSerializer(filed).data, status=201)
@@ -172,15 +177,34 @@ class ShareRequestView(MemberView):
 class ApproveView(MemberView):
     @extend_schema(summary="Approve a share request", request=ApprovalSerializer, responses=OutcomeSerializer)
     def post(self, request: Request, request_id: UUID) -> Response:
-        outcome = review.approve(actor=self.actor, request_id=request_id, **ApprovalSerializer.read(request))
+        if _is_proposal(self.actor, request_id):
+            ReplySerializer.read(request)
+            made = proposals.agree(actor=self.actor, request_id=request_id)
+            outcome = review.Outcome(
+                services.open_request(self.actor, request_id), made if isinstance(made, Link) else None
+            )
+        else:
+            outcome = review.approve(actor=self.actor, request_id=request_id, **ApprovalSerializer.read(request))
         return Response(OutcomeSerializer(outcome).data)
 
 
 class RejectView(MemberView):
     @extend_schema(summary="Reject a share request", request=ReplySerializer, responses=OutcomeSerializer)
     def post(self, request: Request, request_id: UUID) -> Response:
-        outcome = review.reject(actor=self.actor, request_id=request_id, **ReplySerializer.read(request))
+        given = {"actor": self.actor, "request_id": request_id, **ReplySerializer.read(request)}
+        is_proposal = _is_proposal(self.actor, request_id)
+        outcome = review.Outcome(proposals.decline(**given), None) if is_proposal else review.reject(**given)
         return Response(OutcomeSerializer(outcome).data)
+
+
+class RevokeView(MemberView):
+    @extend_schema(summary="End the link or share that was approved", request=None, responses=OutcomeSerializer)
+    def post(self, request: Request, request_id: UUID) -> Response:
+        return Response(OutcomeSerializer(review.revoke(actor=self.actor, request_id=request_id)).data)
+
+
+def _is_proposal(actor: Member, request_id: UUID) -> bool:
+    return ShareRequest.objects.filter(actor.in_tenant, id=request_id, is_proposal=True).exists()
 
 
 def _item_named(actor: Member, given: dict[str, Any]) -> UUID:

@@ -26,7 +26,7 @@ from sharing.models import Status
 def request_list(request: HttpRequest) -> HttpResponse:
     actor, status = require_permission(request, DECIDE), request.GET.get("status", Status.PENDING)
     page = Window.of(request).page(
-        filtered(StatusFilter({"status": status}, review.share_requests(actor))), "created_at"
+        filtered(StatusFilter({"status": status}, review.share_requests(actor).filter(is_proposal=False))), "created_at"
     )
     tabs = [*Status.choices, ("", "All")]
     context = {"rows": page.rows, "next_url": page.next_url(request), "status": status, "tabs": tabs}
@@ -72,7 +72,8 @@ def document_page(request: HttpRequest, request_id: UUID, number: int) -> HttpRe
 def approve(request: HttpRequest, request_id: UUID) -> HttpResponse:
     actor = require_permission(request, DECIDE)
     kept = set(request.POST.get("kept", "").split())
-    struck = [each for each in open_request(actor, request_id).wanted.pinned if str(each) not in kept]
+    pinned = [] if "whole" in request.POST else open_request(actor, request_id).wanted.pinned
+    struck = [each for each in pinned if str(each) not in kept]
     outcome = review.approve(actor=actor, request_id=request_id, struck=struck, **MessageForm.read(request))
     return _back_to_list(request, outcome)
 
@@ -83,6 +84,13 @@ def reject(request: HttpRequest, request_id: UUID) -> HttpResponse:
         actor=require_permission(request, DECIDE), request_id=request_id, **MessageForm.read(request)
     )
     return _back_to_list(request, outcome)
+
+
+@require_POST
+def revoke(request: HttpRequest, request_id: UUID) -> HttpResponse:
+    outcome = review.revoke(actor=require_permission(request, DECIDE), request_id=request_id)
+    messages.success(request, f"Revoked. {outcome.request.user} is told by mail.")
+    return go_to(request, f"{reverse('share-requests')}?status={Status.APPROVED}")
 
 
 def _back_to_list(request: HttpRequest, outcome: review.Outcome) -> HttpResponse:

@@ -1,17 +1,17 @@
 """An admin's side of a share request. Whatever touches the item is done as the requester, within their rights."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import fields
 from typing import Any, NamedTuple, cast
 from uuid import UUID
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 
 from accounts.brand.letterhead import letterhead_of
 from accounts.principal import Member, acting_as, member_of, service
 from core import mail
-from core.db import fetch_rows
+from core.db import fetch_rows, fetch_value
 from core.errors import Conflict, Forbidden, Invalid, NotFound
 from entities.access.loading import load_readable
 from entities.access.rule import Access
@@ -26,7 +26,7 @@ from sharing.approvals.services import DECIDE, log, open_request
 from sharing.decisions import record_decision
 from sharing.items.placing import place_item
 from sharing.links import pins
-from sharing.links.services import make_link
+from sharing.links.services import make_link, revoke_link
 from sharing.links.terms import Terms
 from sharing.models import ShareRequest, Status
 from sharing.outside import SharingOff
@@ -59,20 +59,20 @@ class Outcome(NamedTuple):
 
 
 def share_requests(actor: Member) -> QuerySet[ShareRequest]:
-    """An admin's list is the tenant's; anyone else's is their own."""
+    """An admin's list is the tenant's; anyone else's is their own. Row security adds the proposals made to them."""
     rows = ShareRequest.objects.filter(actor.in_tenant).select_related("user")
-    return rows if actor.has(DECIDE) else rows.filter(user=actor.user)
+    return rows if actor.has(DECIDE) else rows.filter(Q(user=actor.user) | Q(is_proposal=True))
 
 
 def pending_count(actor: Member) -> int:
     actor.require(DECIDE)
-    return share_requests(actor).filter(status=Status.PENDING).count()
+    return share_requests(actor).filter(status=Status.PENDING, is_proposal=False).count()
 
 
 def preview(actor: Member, request: ShareRequest) -> Preview | None:
     """What the outsider would see, for as long as the request waits and its sender may still share."""
     actor.require(DECIDE)
-    if request.status != Status.PENDING:
+    if request.status != Status.PENDING or request.is_proposal:
         return None
     try:
         with _as_requester(actor, request) as requester:
@@ -134,8 +134,8 @@ def approve(*, actor: Member, request_id: UUID, message: str = "", struck: Seque
     log(actor, request, "share_request.approved")
     with _as_requester(actor, request) as requester:
         link = _fulfil(requester, access, request)
-    request.is_being_fulfilled = False
-    request.save(update_fields=["is_being_fulfilled"])
+    request.is_being_fulfilled, request.link_id = False, link.id if link else None
+    request.save(update_fields=["is_being_fulfilled", "link_id"])
 
     if link:
         details = [f"For whoever opens the link: {notices.how_to_enter(link)}", notices.when_it_ends(link.expires_at)]
@@ -155,8 +155,30 @@ def reject(*, actor: Member, request_id: UUID, message: str = "") -> Outcome:
     return Outcome(request, None)
 
 
+@service
+def revoke(*, actor: Member, request_id: UUID) -> Outcome:
+    """Ends the link or the share that was approved, unless it has ended already."""
+    actor.require(DECIDE)
+    request = open_request(actor, request_id)
+    if not request.can_be_revoked:
+        raise Conflict("Only an approved link or share can be revoked here, and only once.")
+    if request.link_id:
+        with suppress(NotFound):
+            revoke_link(actor=actor, link_id=request.link_id)
+    else:
+        fetch_value(
+            "SELECT latchkey.remove_share_as_admin(%s, latchkey.share_approved_by(%s))", [request.entity_id, request.id]
+        )
+    request.revoked_at = actor.now
+    request.save(update_fields=["revoked_at"])
+    subject = f"{actor.user} revoked the approval to share “{request.title}” outside"
+    paragraphs = [f"{subject}. The link or share no longer works."]
+    mail.send(request.user.email, subject, paragraphs, letterhead=letterhead_of(actor.tenant_id))
+    return Outcome(request, None)
+
+
 def _fulfil(requester: Member, access: Access, request: ShareRequest) -> Link | None:
-    wanted, item = request.wanted, access.item
+    wanted, item, note = request.wanted, access.item, request.terms.get("note", "")
     end = requester.now + wanted.lasts if wanted.lasts else wanted.expires_at
     if end and end <= requester.now:
         raise Conflict("The end date that was asked for has passed. Reject this request, and they can ask again.")
@@ -169,12 +191,12 @@ def _fulfil(requester: Member, access: Access, request: ShareRequest) -> Link | 
         return None
     if request.kind == Kind.LINK:
         stored = {each.name: request.terms[each.name] for each in fields(Terms) if each.name in request.terms}
-        return make_link(requester, item, Terms(**{**stored, "expires_at": end}), wanted.recipients, None)
+        return make_link(requester, item, Terms(**{**stored, "expires_at": end}), wanted.recipients, None, note)
     who: dict[str, Any] = {"email": wanted.email} if wanted.email else {"team_id": UUID(request.terms["team_id"])}
     held = share_held_by(requester, access, find_grantee(requester, **who))
     # They may have been given more while the request waited. Agreeing to it lowers no role.
     if not (held and held.is_above(wanted.role)):
-        share_item(actor=requester, item_id=item.id, role=wanted.role, expires_at=end, **who)
+        share_item(actor=requester, item_id=item.id, role=wanted.role, expires_at=end, note=note, **who)
     if wanted.email:
         settle_requests_of(requester, item, wanted.email)
     return None
@@ -198,6 +220,8 @@ def _lock_pending(actor: Member, request_id: UUID) -> ShareRequest:
     request = open_request(actor, request_id)
     if request.status != Status.PENDING:
         raise Conflict(f"This request has been {request.status} already.")
+    if request.is_proposal:
+        raise Conflict("The item\u2019s owner must agree first.")
     return request
 
 

@@ -18,6 +18,7 @@ from core.ratelimit import Limit
 from core.text import clean_text, require_future
 from entities.access.rule import Access
 from entities.access.selectors import lock_item
+from entities.models import Entity
 from sharing.decisions import MOST_MESSAGE
 from sharing.links import pins
 from sharing.links.services import new_terms
@@ -40,6 +41,7 @@ def ask_for_link(
     message: str = "",
     recipients: Sequence[str] = (),
     item_ids: Sequence[UUID] | None = None,
+    note: str = "",
     **options: Unpack[LinkOptions],
 ) -> ShareRequest:
     access = lock_item(actor, item_id, "share")
@@ -49,6 +51,7 @@ def ask_for_link(
     end = options.get("expires_at", default_lifetime(rules))
     span = {"expires_at": None, "lasts_seconds": end.total_seconds()} if isinstance(end, timedelta) else {}
     stored = {**asdict(terms), **span, "recipients": clean_recipients(list(recipients), terms.allowed_emails)}
+    stored["note"] = clean_text("note", note, most=MOST_MESSAGE)
     stored["pinned"] = _pinned(actor, access, item_ids)
     return _file(actor, access, ShareRequest.Kind.LINK, stored, message)
 
@@ -72,7 +75,14 @@ def ask_to_release(*, actor: Member, item_id: UUID, message: str = "") -> ShareR
 
 @service
 def ask_to_share(
-    *, actor: Member, item_id: UUID, role: str = "viewer", expires_at: Expiry = KEEP, message: str = "", **who: Any
+    *,
+    actor: Member,
+    item_id: UUID,
+    role: str = "viewer",
+    expires_at: Expiry = KEEP,
+    message: str = "",
+    note: str = "",
+    **who: Any,
 ) -> ShareRequest:
     access = lock_item(actor, item_id, "share")
     grantee = find_grantee(actor, **who)
@@ -86,6 +96,7 @@ def ask_to_share(
         "team_id": grantee.team_id,
         "role": checked_role(actor, access, grantee, role),
         "expires_at": expires_at,
+        "note": clean_text("note", note, most=MOST_MESSAGE),
     }
     withdraw_requests_for(access.item, email=grantee.email, team_id=grantee.team_id)
     return _file(actor, access, ShareRequest.Kind.SHARE, stored, message)
@@ -94,14 +105,15 @@ def ask_to_share(
 @service
 def withdraw(*, actor: Member, request_id: UUID) -> None:
     request = open_request(actor, request_id)
-    lock_item(actor, request.entity_id, "share")
+    if not (request.is_proposal and request.user_id == actor.user_id):
+        lock_item(actor, request.entity_id, "share")
     if not ShareRequest.objects.filter(id=request_id, status=Status.PENDING).update(status=Status.WITHDRAWN):
         raise Conflict("This request has been decided already.")
     log(actor, request, "share_request.withdrawn")
 
 
 def open_request(actor: Member, request_id: UUID) -> ShareRequest:
-    """Row security shows a request to admins, and to those who may share its item."""
+    """Row security shows it to those who may share its item, and to admins or else to the reader who proposed it."""
     if request := ShareRequest.objects.filter(actor.in_tenant, id=request_id).select_related("user").first():
         return request
     raise NotFound
@@ -109,7 +121,11 @@ def open_request(actor: Member, request_id: UUID) -> ShareRequest:
 
 def waiting_for(access: Access) -> list[ShareRequest]:
     access.require("share")
-    return list(ShareRequest.objects.filter(entity=access.item, status=Status.PENDING).order_by("created_at"))
+    return list(
+        ShareRequest.objects.filter(entity=access.item, status=Status.PENDING)
+        .select_related("user")
+        .order_by("created_at")
+    )
 
 
 def log(actor: Member, request: ShareRequest, action: str) -> None:
@@ -122,21 +138,24 @@ def _pinned(actor: Member, access: Access, wanted: Sequence[UUID] | None) -> lis
     return [item.id for item in pins.pinnable(actor, access.item, wanted, with_approval=True)]
 
 
-def _file(actor: Member, access: Access, kind: str, terms: dict[str, Any], message: str) -> ShareRequest:
-    item = access.item
+def store_request(actor: Member, item: Entity, message: str, **columns: Any) -> ShareRequest:
     if sharing_mode(actor, item) == "off":
         raise SharingOff
     REQUESTS.spend(str(actor.user_id))
-    request = ShareRequest.objects.create(
+    return ShareRequest.objects.create(
         tenant_id=actor.tenant_id,
         entity=item,
         user=actor.user,
-        kind=kind,
-        terms=terms,
         title=item.title,
         workspace_name=item.workspace.name if item.workspace else "",
         message=clean_text("message", message.strip(), most=MOST_MESSAGE),
+        **columns,
     )
+
+
+def _file(actor: Member, access: Access, kind: str, terms: dict[str, Any], message: str) -> ShareRequest:
+    item = access.item
+    request = store_request(actor, item, message, kind=kind, terms=terms)
     log(actor, request, "share_request.sent")
     button = mail.Button(
         "Review the request", f"{reverse('share-request', args=[request.id])}?tenant={actor.tenant.slug}"

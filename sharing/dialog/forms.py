@@ -1,20 +1,24 @@
+from collections.abc import Sequence
 from datetime import timedelta
-from typing import Any, cast
+from typing import Any, NamedTuple, cast
 
 from django import forms
+from django.http import QueryDict
 
 from accounts.tenants import clean_email
 from core.address_lists import split_addresses
 from core.errors import Problem, invalid
 from core.forms import JSONField, ServiceForm
 from core.moments import MomentField
+from core.text import as_uuid
 from entities.models import Link, ShareRole, Visibility
 from sharing.access_requests.forms import MessageForm
+from sharing.decisions import MOST_MESSAGE
 from sharing.links.terms import LINK_ROLES, MOST_RECIPIENTS, LinkOptions, Terms, default_lifetime
 from sharing.outside import LinkRules
 
 PRESETS = {1: "In 24 hours", 7: "In 7 days", 30: "In 30 days"}
-PLAIN_OPTIONS = ("name", "role", "allowed_emails", "allow_download", "watermark", "include_files")
+PLAIN_OPTIONS = ("name", "role", "allowed_emails", "allow_download", "watermark", "include_files", "offers_workspace")
 UPLOAD_OPTIONS = ("allow_upload", "upload_only", "most_uploads", "most_upload_mb")
 
 
@@ -23,6 +27,24 @@ class AddShareForm(ServiceForm):
     team_id = forms.UUIDField(required=False)
     email = forms.CharField(required=False, max_length=254)
     role = forms.ChoiceField(choices=ShareRole.choices)
+    note = forms.CharField(required=False, max_length=MOST_MESSAGE)
+
+
+class Chip(NamedTuple):
+    """Someone picked from the list. The page sends the three parts with a space between."""
+
+    field: str
+    value: str
+    label: str
+
+    @classmethod
+    def all_in(cls, sent: QueryDict) -> list["Chip"]:
+        return [cls(*parts) for each in sent.getlist("picked") if len(parts := each.split(" ", 2)) == 3]
+
+    @property
+    def who(self) -> dict[str, Any]:
+        team_id = as_uuid(self.value) if self.field == "team_id" else None
+        return {"team_id": team_id} if team_id else {"email": clean_email(self.value, "who")}
 
 
 class ChangeShareForm(ServiceForm):
@@ -34,16 +56,18 @@ class VisibilityForm(ServiceForm):
     visibility = forms.ChoiceField(choices=Visibility.choices)
 
 
-def grantees_of(values: dict[str, Any]) -> list[dict[str, Any]]:
-    """Whoever was picked from the list, or else the full addresses that were typed or pasted."""
-    if picked := {name: values[name] for name in ("team_id", "email") if values.get(name)}:
-        return [picked]
-    if "@" not in values.get("who", ""):
+def grantees_of(values: dict[str, Any], chips: Sequence[Chip] = ()) -> list[dict[str, Any]]:
+    """Whoever was picked from the list, and the full addresses that were typed or pasted."""
+    if named := {name: values[name] for name in ("team_id", "email") if values.get(name)}:
+        return [named]
+    typed = values.get("who", "")
+    if "@" not in typed and (typed or not chips):
         raise invalid("who", "Pick someone from the list, or type their full e-mail address.")
-    addresses = dict.fromkeys(clean_email(each, "who") for each in split_addresses(values["who"]))
-    if len(addresses) > MOST_RECIPIENTS:
+    found = [*(chip.who for chip in chips), *({"email": clean_email(each, "who")} for each in split_addresses(typed))]
+    distinct = list({str(who): who for who in found}.values())
+    if len(distinct) > MOST_RECIPIENTS:
         raise invalid("who", f"Add at most {MOST_RECIPIENTS} people at a time.")
-    return [{"email": address} for address in addresses]
+    return distinct
 
 
 class AddressListField(forms.CharField):
@@ -98,12 +122,17 @@ class LinkForm(MessageForm):
     most_uploads = forms.IntegerField(required=False, label="Most files in all")
     most_upload_mb = forms.IntegerField(required=False, label="Largest file, in MB")
     recipients = AddressListField(
-        required=False, label="Mail it to", help_text="E-mail addresses, with commas between."
+        required=False, label="Mail it to", widget=forms.TextInput({"placeholder": "Addresses, with commas between"})
     )
+    note = forms.CharField(
+        required=False, max_length=MOST_MESSAGE, label="Message in that mail", widget=forms.Textarea({"rows": 2})
+    )
+    offers_workspace = forms.BooleanField(required=False, label="Offer \u201cRequest access to this workspace\u201d")
     shown = JSONField(required=False, widget=forms.HiddenInput)
 
     def __init__(self, data: Any, rules: LinkRules, link: Link | None, initial: dict[str, Any]) -> None:
         super().__init__(data, initial=initial, auto_id="link-%s")
+        self.needs_passcode = rules.needs_passcode
         self.link, ends = link, cast(forms.ChoiceField, self.fields["ends"])
         presets = {**PRESETS, **({rules.most_days: f"In {rules.most_days} days"} if rules.most_days > 1 else {})}
         choices = [(str(days), presets[days]) for days in sorted(presets) if not 0 < rules.most_days < days]
@@ -127,6 +156,13 @@ class LinkForm(MessageForm):
                     "New passcode",
                     "Leave it empty to keep the one it has.",
                 )
+
+    @property
+    def shows_more(self) -> bool:
+        """Whether the folded options start open, because something in them is set or wrong."""
+        folded = ("allowed_emails", "watermark", "include_files", "has_agreement", "allow_upload", "offers_workspace")
+        is_set = not self["allow_download"].value() or any(self[name].value() for name in folded)
+        return bool(self.errors or self.needs_passcode or is_set or (self.link and self.link.passcode_hash))
 
     def require_watermark(self) -> None:
         self.initial["watermark"] = self.fields["watermark"].disabled = True

@@ -2,21 +2,29 @@ from functools import partial
 from typing import Any
 from uuid import UUID
 
+from django.contrib import messages
 from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
+from django.urls import reverse
 from django.utils.text import get_text_list
-from django.views.decorators.http import require_safe
+from django.views.decorators.http import require_POST, require_safe
 
 from accounts import directory, people
 from accounts.auth import require_sign_in
 from accounts.principal import Member
+from core.responses import go_to
+from entities.access.exposure import exposure_of
 from entities.access.rule import Access
 from entities.access.selectors import lock_item, open_item
+from entities.comments.selectors import comments_open_to_outsiders
+from entities.comments.services import keep_comments_inside
 from entities.models import Visibility
 from sharing import visibility
+from sharing.access_requests.forms import MessageForm
+from sharing.approvals import proposals
 from sharing.approvals import services as approvals
-from sharing.dialog.forms import AddShareForm, ChangeShareForm, VisibilityForm, grantees_of
+from sharing.dialog.forms import AddShareForm, ChangeShareForm, Chip, VisibilityForm, grantees_of
 from sharing.dialog.guests import what_a_guest_sees
 from sharing.dialog.rendering import dialog_action, or_ask_admins, render_dialog, render_panel
 from sharing.links import pins
@@ -35,7 +43,7 @@ MOST_SEARCHED = 254
 @require_safe
 def dialog(request: HttpRequest, item_id: UUID) -> HttpResponse:
     if "outside" in request.GET and _has_yet_to_ask(require_sign_in(request), item_id):
-        return redirect("dialog-link-new", item_id)
+        return redirect(f"{reverse('dialog-link-new', args=[item_id])}?first")
     return render_dialog(request, item_id)
 
 
@@ -61,7 +69,7 @@ def suggestions(request: HttpRequest, item_id: UUID) -> HttpResponse:
 @dialog_action
 def add_share(request: HttpRequest, actor: Member, access: Access) -> str | HttpResponse:
     values = AddShareForm.read(request)
-    chosen = [(who, find_grantee(actor, **who)) for who in grantees_of(values)]
+    chosen = [(who, find_grantee(actor, **who)) for who in grantees_of(values, Chip.all_in(request.POST))]
     grantees, role = [grantee for _, grantee in chosen], values["role"]
     for grantee in grantees:
         shares.checked_role(actor, access, grantee, role)
@@ -69,18 +77,34 @@ def add_share(request: HttpRequest, actor: Member, access: Access) -> str | Http
     if question := _ask_before_lowering(request, access, held, role):
         return question
     outsiders = [grantee.email for grantee in grantees if grantee.is_pending]
-    if outsiders and "as_guest" not in request.POST:
-        if sharing_mode(actor, access.item) == "off":
-            raise SharingOff
-        context = {"emails": outsiders, "others": len(grantees) - len(outsiders), "typed": request.POST}
-        return render_panel(
-            request, access, "outsider", status=200, role=role, guests=what_a_guest_sees(actor, access), **context
-        )
-    terms = {"actor": actor, "item_id": access.item.id, "role": role}
+    newcomers = [each.name for each, share in zip(grantees, held, strict=True) if each.is_outsider and not share]
+    if "as_guest" not in request.POST:
+        comments = comments_open_to_outsiders(access) if newcomers else 0
+        if outsiders or comments:
+            if sharing_mode(actor, access.item) == "off":
+                raise SharingOff
+            context = {
+                "emails": outsiders,
+                "others": len(grantees) - len(outsiders),
+                "typed": request.POST,
+                "role": role,
+            }
+            context |= {
+                "newcomers": newcomers,
+                "comments": comments,
+                "is_first": not exposure_of(access.item).outsiders,
+            }
+            return render_panel(request, access, "outsider", guests=what_a_guest_sees(actor, access), **context)
+    terms = {"actor": actor, "item_id": access.item.id, "role": role, "note": values.get("note", "")}
     names, notify = get_text_list([grantee.name for grantee in grantees], "and"), "notify" in request.POST
+
+    def keep_comments() -> None:
+        if "keep_comments" in request.POST:
+            keep_comments_inside(actor=actor, item_id=access.item.id)
 
     @transaction.atomic
     def change() -> HttpResponse:
+        keep_comments()
         for who, _ in chosen:
             shares.share_item(**terms, **who, notify=notify)
         done = f"{'Invited' if len(outsiders) == len(grantees) else 'Shared with'} {names} as {role}."
@@ -88,6 +112,7 @@ def add_share(request: HttpRequest, actor: Member, access: Access) -> str | Http
 
     @transaction.atomic
     def ask(**message: Any) -> None:
+        keep_comments()
         for who, _ in chosen:
             try:
                 shares.share_item(**terms, **who, notify=notify)
@@ -160,6 +185,19 @@ def revoke_public_link(request: HttpRequest, actor: Member, access: Access) -> s
 def withdraw_request(request: HttpRequest, actor: Member, access: Access, request_id: UUID) -> str:
     approvals.withdraw(actor=actor, request_id=request_id)
     return "Request withdrawn."
+
+
+@require_POST
+def propose(request: HttpRequest, item_id: UUID) -> HttpResponse:
+    actor = require_sign_in(request)
+    proposals.propose(actor=actor, item_id=item_id, **MessageForm.read(request))
+    messages.success(request, "Sent to its owner. You will get a mail when they decide.")
+    return go_to(request, open_item(actor, item_id).item.get_absolute_url())
+
+
+@dialog_action
+def decline_proposal(request: HttpRequest, actor: Member, access: Access, request_id: UUID) -> str:
+    return f"Declined. {proposals.decline(actor=actor, request_id=request_id).user} is told by mail."
 
 
 def _after_lowering(

@@ -17,6 +17,7 @@ from entities.records.pages import sharing_state
 from sharing.access_requests.forms import MessageForm
 from sharing.access_requests.services import pending_requests
 from sharing.approvals.services import waiting_for
+from sharing.dialog.forms import Chip
 from sharing.links.selectors import link_reports
 from sharing.outside import ApprovalRequired, LinkRules, SharingOff, sharing_mode
 from sharing.readers.inherited import inherited_by
@@ -29,6 +30,11 @@ MEANINGS = {
     Visibility.TENANT: "Everyone at {tenant} too, except guests.",
     Visibility.PUBLIC: "Everyone at {tenant}, and anyone who has the public link.",
 }
+OPENS_FOR: dict[str, str] = {
+    Visibility.PRIVATE: "only for its owners",
+    Visibility.TENANT: "for everyone at {tenant}, and for guests with access",
+    Visibility.PUBLIC: "for everyone at {tenant}, and for guests with access",
+}
 ASKED = "Sent to the admins. You will get a mail when they decide."
 
 
@@ -38,6 +44,8 @@ def render_dialog(request: HttpRequest, item_id: UUID, *, status: int = 200, **e
     access = open_item(actor, item_id, "share")
     item, reports = access.item, link_reports(access)
     mode = sharing_mode(actor, item)
+    levels = [(level, meaning.format(tenant=actor.tenant.name)) for level, meaning in MEANINGS.items()]
+    waiting = waiting_for(access)
     context = {
         **sharing_state(actor, access),
         "owner": people.members_and_agents(actor).get(user_id=item.owner_id),
@@ -46,10 +54,13 @@ def render_dialog(request: HttpRequest, item_id: UUID, *, status: int = 200, **e
         "inherited": inherited_by(actor, access),
         "public": next((report for report in reports if report.link.is_public), None),
         "links": [report for report in reports if not report.link.is_public],
-        "levels": [(level, meaning.format(tenant=actor.tenant.name)) for level, meaning in MEANINGS.items()],
+        "levels": levels,
+        "meaning": dict(levels)[Visibility(item.visibility)],
+        "opens_for": OPENS_FOR.get(item.visibility, "only for people with access").format(tenant=actor.tenant.name),
         "mode": mode,
         "can_publish": mode != "off" and LinkRules.of(actor, item.workspace_id).allow_public,
-        "awaiting_approval": waiting_for(access),
+        "awaiting_approval": [each for each in waiting if not each.is_proposal],
+        "proposals": [each for each in waiting if each.is_proposal],
         "asking": pending_requests(actor).filter(entity=item).count(),
         **extra,
     }
@@ -72,7 +83,8 @@ def dialog_action(action: Callable[..., str | HttpResponse]) -> Callable[..., Ht
         try:
             outcome = action(request, actor, access, **route)
         except (Invalid, Conflict, SharingOff) as problem:
-            return render_dialog(request, item_id, status=400, error=problem.sentence, typed=request.POST)
+            typed = {"typed": request.POST, "chips": Chip.all_in(request.POST)}
+            return render_dialog(request, item_id, status=400, error=problem.sentence, **typed)
         return render_dialog(request, item_id, notice=outcome) if isinstance(outcome, str) else outcome
 
     return view

@@ -18,6 +18,7 @@ FLAGS = {
     "neverExpires": ("Never expires", "status = 'live' AND expires_at IS NULL"),
     "unused": ("Unused for 90 days", "status = 'live' AND is_unused"),
     "suspended": ("Suspended links", "status = 'suspended'"),
+    "paused": ("Paused links", "status = 'paused'"),
 }
 ORDERS = {
     "owner": "latchkey.lower_case(coalesce(owner_name, ''))",

@@ -100,7 +100,7 @@ def ways_out_among(actor: Member, ids: Sequence[UUID]) -> list[WayOut]:
 
 
 def report_query(actor: Member, owner_id: UUID | None) -> tuple[str, list[Any]]:
-    """Live ones, and suspended links, with the columns of `WayOut`. There can be too many to hold at once."""
+    """Live ones, and suspended or paused links, with the columns of `WayOut`. There can be too many to hold at once."""
     actor.require("members.team.read")
     return REPORT, [actor.now - UNUSED_AFTER, owner_id]
 

@@ -51,7 +51,7 @@ BEGIN
         link.created_at, link.expires_at, latchkey_private.link_last_used(link.id)
     FROM entities_link link JOIN item ON item.id = link.entity_id JOIN accounts_user maker ON maker.id = link.maker_id,
         latchkey_private.status_of(link) status
-    WHERE link.tenant_id = tenant AND link.revoked_at IS NULL AND status IN ('live', 'suspended')
+    WHERE link.tenant_id = tenant AND link.revoked_at IS NULL AND status IN ('live', 'suspended', 'paused')
 
     UNION ALL -- an item on the list of a link to someone else's item
     SELECT pin.id, 'pin', 'live', item.id, NULL, NULL, '', maker.display_name, 'viewer', 0,

@@ -43,7 +43,9 @@ class LinkSerializer(Serializer):
     name = Text(source="link.name")
     is_public = Boolean(source="link.is_public")
     role = Choice(ShareRole.choices, source="link.role")
-    status = Text(help_text="live, expired, suspended (its maker can no longer share) or blocked (by a setting).")
+    status = Text(
+        help_text="live, paused, expired, suspended (its maker can no longer share) or blocked (by a setting)."
+    )
     expires_at = Moment(source="link.expires_at", allow_null=True)
     has_password = Boolean(source="link.passcode_hash")
     allowed_emails = serializers.ListField(child=Text(), source="link.allowed_emails")
@@ -55,6 +57,8 @@ class LinkSerializer(Serializer):
     upload_only = Boolean(source="link.upload_only")
     most_uploads = Integer(source="link.most_uploads")
     most_upload_mb = Integer(source="link.most_upload_mb")
+    offers_workspace = Boolean(source="link.offers_workspace")
+    paused = Boolean(source="link.paused")
     maker_id = Id(source="link.maker_id")
     opens = Integer(source="use.opens")
     downloads = Integer(source="use.downloads")
@@ -80,6 +84,8 @@ class LinkOptionsSerializer(Serializer):
     upload_only = Boolean(required=False, help_text="They see nothing of what the folder holds.")
     most_uploads = Integer(required=False, help_text="How many files the link takes in all. 100 at first.")
     most_upload_mb = Integer(required=False, help_text="The largest file that it takes. 100 at first.")
+    offers_workspace = Boolean(required=False, help_text="Visitors can ask for access to the item's workspace.")
+    paused = Boolean(required=False, help_text="It does not work until it is resumed, at the same address.")
 
 
 class LinkChangeSerializer(LinkOptionsSerializer):
@@ -88,6 +94,7 @@ class LinkChangeSerializer(LinkOptionsSerializer):
 
 class NewLinkSerializer(LinkOptionsSerializer):
     recipients = serializers.ListField(child=Text(), required=False, help_text="Addresses to mail the link to.")
+    note = Text(required=False, allow_blank=True, help_text="For that mail.")
     item_ids = serializers.ListField(child=Id(), required=False, help_text="Pin only these of the previewed items.")
 
 

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from uuid import UUID
 
 from django.db.models import CharField, Count, Exists, Func, Max, OuterRef, Q, QuerySet
+from django.utils.text import get_text_list
 
 from accounts.models import Membership
 from accounts.models.base import unexpired
@@ -40,7 +41,7 @@ class PastHolder(NamedTuple):
 @dataclass(frozen=True)
 class LinkReport:
     link: Link
-    # live, expired, suspended (its maker can no longer share) or blocked (by a setting).
+    # live, paused, expired, suspended (its maker can no longer share) or blocked (by a setting).
     status: str
     maker_name: str | None
     use: Use
@@ -58,8 +59,16 @@ class LinkReport:
         return self.link.url if self.shows_address else None
 
     @property
+    def works_for(self) -> str:
+        link = self.link
+        listed = get_text_list([each.replace("@", "anyone at ", each[0] == "@") for each in link.allowed_emails], "and")
+        who = listed or ("colleagues" if link.is_for_members else "anyone who has it")
+        steps = ["the passcode"] * bool(link.passcode_hash) + ["signing in"] * link.needs_sign_in
+        return f"{who}, after {' and '.join(steps)}" if steps else who
+
+    @property
     def needs_new_address(self) -> bool:
-        return self.shows_address and self.status == "live" and bool(self.past_holders)
+        return self.shows_address and self.status in ("live", "paused") and bool(self.past_holders)
 
 
 def may_have_address(access: Access, link: Link) -> bool:

@@ -1,7 +1,10 @@
 from collections.abc import Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
+from itertools import count
 from typing import Unpack
 from uuid import UUID
+
+from django.utils.text import Truncator
 
 from accounts.principal import Member, service
 from accounts.signals import rights_lowered
@@ -29,16 +32,26 @@ def create_link(
     item_id: UUID,
     recipients: Sequence[str] = (),
     item_ids: Sequence[UUID] | None = None,
+    note: str = "",
     **options: Unpack[LinkOptions],
 ) -> Link:
+    """`note` goes into the mail to `recipients`."""
     item = lock_item(actor, item_id, "share").item
-    return make_link(actor, item, new_terms(actor, item, options), list(recipients), item_ids)
+    return make_link(actor, item, new_terms(actor, item, options), list(recipients), item_ids, note)
 
 
 def new_terms(actor: Member, item: Entity, options: LinkOptions) -> Terms:
     lifetime = default_lifetime(LinkRules.of(actor, item.workspace_id))
     terms = Terms(watermark=needs_watermark(actor, item, item.workspace_id))
-    return _with_options(actor, item, terms, {"expires_at": lifetime, **options})
+    terms = _with_options(actor, item, terms, {"expires_at": lifetime, **options})
+    return terms if options.get("name", "").strip() else replace(terms, name=_unused_name(item, terms))
+
+
+def _unused_name(item: Entity, terms: Terms) -> str:
+    first = f"For {', '.join(each.lstrip('@') for each in terms.allowed_emails)}" if terms.allowed_emails else ""
+    first = Truncator(first or "Client link").chars(90)
+    taken = set(Link.objects.filter(entity=item).values_list("name", flat=True))
+    return next(name for n in count(1) if (name := f"{first} {n}" if n > 1 else first) not in taken)
 
 
 def _with_options(actor: Member, item: Entity, before: Terms, options: LinkOptions) -> Terms:
@@ -48,10 +61,14 @@ def _with_options(actor: Member, item: Entity, before: Terms, options: LinkOptio
         raise invalid("watermark", "Links here must have a watermark.")
     if after.allow_upload and not item.kind.is_room:
         raise invalid("allowUpload", "Only a link to a folder can take files.")
+    if after.offers_workspace > before.offers_workspace and not item.workspace_id:
+        raise invalid("offersWorkspace", "This item is in no workspace.")
     return after
 
 
-def make_link(actor: Member, item: Entity, terms: Terms, recipients: list[str], pinned: Sequence[UUID] | None) -> Link:
+def make_link(
+    actor: Member, item: Entity, terms: Terms, recipients: list[str], pinned: Sequence[UUID] | None, note: str = ""
+) -> Link:
     """The caller has locked the item for sharing."""
     addresses = clean_recipients(recipients, terms.allowed_emails)
     require_way_out(actor, item, with_files=terms.include_files)
@@ -61,7 +78,7 @@ def make_link(actor: Member, item: Entity, terms: Terms, recipients: list[str], 
     if item.visibility == Visibility.PRIVATE:
         store_visibility(actor, item, Visibility.SHARED)
     link = writes.create(actor, item, terms, pinned, is_public=False)
-    _mail(actor, item, link, addresses, "")
+    _mail(actor, item, link, addresses, clean_text("note", note, most=MOST_NOTE))
     return link
 
 
@@ -76,6 +93,9 @@ def change_link(*, actor: Member, link_id: UUID, **options: Unpack[LinkOptions])
     after = _with_options(actor, access.item, before, options)
     if after == before:
         return link
+    # Its terms were agreed to already, so resuming needs no admin.
+    if after.paused < before.paused and not (access.can("manage") or link.maker_id == actor.user_id):
+        raise Forbidden("Only this link\u2019s maker and the item\u2019s owners can resume it.")
     if after.widens(before):
         require_way_out(actor, access.item, with_files=after.include_files)
         if fetch_value("SELECT latchkey.lists_guarded_items(%s)", [link.id]):

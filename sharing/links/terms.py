@@ -20,7 +20,7 @@ SHORTEST_PASSCODE = 4
 MOST_ALLOWED = 100
 MOST_RECIPIENTS = 20
 MOST_AGREEMENT = 50_000
-SWITCHES = ("watermark", "include_files", "allow_upload", "upload_only")
+SWITCHES = ("watermark", "include_files", "allow_upload", "upload_only", "offers_workspace", "paused")
 TAKEN_AS_GIVEN = ("allow_download", *SWITCHES, "most_uploads", "most_upload_mb")
 
 
@@ -40,6 +40,8 @@ class LinkOptions(TypedDict, total=False):
     upload_only: bool
     most_uploads: int
     most_upload_mb: int
+    offers_workspace: bool
+    paused: bool
 
 
 @dataclass(frozen=True)
@@ -57,6 +59,8 @@ class Terms:
     upload_only: bool = False
     most_uploads: int = 100
     most_upload_mb: int = 100
+    offers_workspace: bool = False
+    paused: bool = False
 
     @classmethod
     def of(cls, link: Link) -> "Terms":
@@ -134,7 +138,7 @@ class Terms:
             "allowedEmails": self.allowed_emails,
             "allowDownload": self.allow_download,
             **{camel_case(name): True for name in SWITCHES if getattr(self, name)},
-            **({"agreement": digest(self.agreement)} if self.agreement else {}),
+            **({"agreement": digest(self.agreement)[:16]} if self.agreement else {}),
         }
 
 

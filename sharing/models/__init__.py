@@ -1,5 +1,5 @@
 from sharing.models.exposure import ExpiryReminder
-from sharing.models.requests import AccessRequest, Decision, ShareRequest, Status
+from sharing.models.requests import AccessRequest, Decision, ShareRequest, Status, WorkspaceRequest
 from sharing.models.visits import Acceptance, LinkCode, LinkVisit, ReadingTime
 
 __all__ = [
@@ -12,4 +12,5 @@ __all__ = [
     "ReadingTime",
     "ShareRequest",
     "Status",
+    "WorkspaceRequest",
 ]

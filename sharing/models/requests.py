@@ -7,8 +7,9 @@ from django.contrib.postgres.fields import ArrayField
 from django.core.serializers.json import DjangoJSONEncoder
 from django.db import models
 
-from accounts.models import TenantRow, User
+from accounts.models import TenantRow, User, Workspace
 from accounts.models.base import BY_TENANT_KEY, ends_with_membership
+from core.constraints import TenantKey
 from entities.models import Entity, ShareRole
 from entities.models.items import ends_with_item
 
@@ -20,8 +21,7 @@ class Status(models.TextChoices):
     WITHDRAWN = "withdrawn"
 
 
-class Decision(TenantRow):
-    entity = models.ForeignKey(Entity, related_name="+", **BY_TENANT_KEY)
+class Request(TenantRow):
     message = models.TextField(blank=True)
     status = models.CharField(max_length=10, choices=Status, default=Status.PENDING)
     reply = models.TextField(blank=True)
@@ -30,6 +30,31 @@ class Decision(TenantRow):
 
     class Meta:
         abstract = True
+
+
+class Decision(Request):
+    entity = models.ForeignKey(Entity, related_name="+", **BY_TENANT_KEY)
+
+    class Meta:
+        abstract = True
+
+
+class WorkspaceRequest(Request):
+    """A link's visitor asks the managers of its item's workspace for a place there."""
+
+    workspace = models.ForeignKey(Workspace, related_name="+", **BY_TENANT_KEY)
+    user = models.ForeignKey(User, on_delete=models.CASCADE, related_name="+", db_index=False)
+    name = models.CharField(max_length=100)
+    email = models.EmailField()
+
+    class Meta:
+        indexes = [models.Index(name="workspacerequest_by_place", fields=["workspace"])]
+        constraints = [
+            TenantKey(name="workspacerequest_workspace", column="workspace_id", to="accounts_workspace", cascade=True)
+        ]
+
+    def __str__(self) -> str:
+        return self.name
 
 
 class AccessRequest(Decision):
@@ -114,6 +139,9 @@ class ShareRequest(Decision):
     workspace_name = models.CharField(max_length=100, blank=True)
     struck = ArrayField(models.UUIDField(), default=list, help_text="What the admin took off the pinned list.")
     is_being_fulfilled = models.BooleanField(default=False, help_text="True only inside the approving transaction.")
+    is_proposal = models.BooleanField(default=False, help_text="From a reader to the item's owners. No admin sees it.")
+    link_id = models.UUIDField(null=True, help_text="The link that approving it made.")
+    revoked_at = models.DateTimeField(null=True, help_text="When an admin took the approval back.")
 
     class Meta:
         indexes = [
@@ -128,3 +156,8 @@ class ShareRequest(Decision):
     @property
     def wanted(self) -> Wanted:
         return Wanted.of(self.terms)
+
+    @property
+    def can_be_revoked(self) -> bool:
+        is_traceable = self.link_id is not None or self.kind == self.Kind.SHARE
+        return self.status == Status.APPROVED and is_traceable and not self.revoked_at

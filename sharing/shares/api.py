@@ -43,6 +43,7 @@ class NewShareSerializer(GranteeSerializer, ShareTermsSerializer):
     notify = Boolean(
         required=False, help_text="Mail them; true unless you say otherwise. An outside address always is."
     )
+    note = Text(required=False, allow_blank=True, help_text="Your message, for that mail.")
 
 
 class ShareChangeSerializer(ShareTermsSerializer):

@@ -7,11 +7,12 @@ from accounts.models import TeamMember
 from accounts.principal import Member, service
 from core.errors import Forbidden, NotFound, invalid
 from core.keep import KEEP, Expiry, Keep
-from core.text import require_future
+from core.text import clean_text, require_future
 from entities.access.rule import Access, access_to
 from entities.access.selectors import lock_item
 from entities.models import Entity, PendingShare, ShareRole, TeamGrant, UserGrant, Visibility
 from sharing import notices
+from sharing.decisions import MOST_MESSAGE
 from sharing.levels import store_visibility
 from sharing.outside import SharingOff, outlasts, require_way_out, sharing_mode, withdraw_requests_for
 from sharing.shares.grantees import Grantee, find_grantee
@@ -30,7 +31,7 @@ def share_item(
     **who: Any,
 ) -> Share:
     """`who` is a user_id, team_id or email. Sharing with them again changes their share."""
-    access = lock_item(actor, item_id, "share")
+    access, note = lock_item(actor, item_id, "share"), clean_text("note", note.strip(), most=MOST_MESSAGE)
     grantee = find_grantee(actor, **who)
     existing = share_held_by(actor, access, grantee)
     share = _grant(actor, access, grantee, existing, role, expires_at)

@@ -29,7 +29,7 @@ from entities.records.content import shown_fields
 from entities.records.forms import RecordForm
 from entities.records.services import StaleVersion
 from sharing.access_requests import services as access_requests
-from sharing.access_requests.forms import AskForm
+from sharing.access_requests.forms import AskForm, MessageForm
 from sharing.models import LinkVisit
 from sharing.rooms import index
 from sharing.visits import agreements, listing, unlocking, visiting
@@ -39,6 +39,7 @@ from sharing.visits.door import Door, LinkGone, Locked
 from sharing.visits.robots import is_preview_robot
 from sharing.visits.unlocking import PROOF_COOKIE as PROOF_COOKIE
 from sharing.visits.unlocking import with_cookie
+from sharing.workspace_requests.services import request_workspace
 
 PERSON_COOKIE, PERSON_LIFETIME = "share_person", timedelta(days=90)
 FORM = require_http_methods(["GET", "HEAD", "POST"])
@@ -164,11 +165,17 @@ def request_access(request: HttpRequest, door: Door) -> HttpResponse:
     if door.user is None and is_htmx(request):
         raise Locked("sign_in")
     if door.user is None:
-        return _plain("share/sign_in.html", {"base": door.link.path, "next": request.path, "is_asking": True})
-    form = AskForm(request.POST or None)
-    context = {"form": form, "base": door.link.path, "author": door.user}
+        return _plain(
+            "share/sign_in.html", {"base": door.link.path, "next": request.get_full_path(), "is_asking": True}
+        )
+    for_workspace = "workspace" in request.GET and visit.offers_workspace
+    form = (MessageForm if for_workspace else AskForm)(request.POST or None)
+    context = {"form": form, "base": door.link.path, "author": door.user, "for_workspace": for_workspace}
     if form.is_valid():
-        access_requests.request_access(actor=visit.actor, item_id=visit.access.item.id, **form.cleaned_data)
+        if for_workspace:
+            request_workspace(visit, **form.cleaned_data)
+        else:
+            access_requests.request_access(actor=visit.actor, item_id=visit.access.item.id, **form.cleaned_data)
         return render(request, "share/request.html", {**context, "sent": True})
     return form_page(request, "share/request.html", context)
 
@@ -177,7 +184,9 @@ def request_access(request: HttpRequest, door: Door) -> HttpResponse:
 @link_page
 def account(request: HttpRequest, door: Door) -> HttpResponse:
     """Makes an account for a visitor who must sign in and has none. They prove their address first."""
-    after = door.link.path if door.link.needs_sign_in else reverse("shared-request", args=[door.link.token])
+    # A link that offers its workspace has two things to ask for, so they choose again.
+    chooses = door.link.needs_sign_in or door.link.offers_workspace
+    after = door.link.path if chooses else reverse("shared-request", args=[door.link.token])
     if door.user or door.link.is_for_members or door.needs in ("passcode", "email"):
         return redirect(after)
     if not door.may_make_account:

@@ -35,6 +35,7 @@ class Visit:
     open_id: UUID | None = None
     # For an item inside the link's own: what is above it, from that one down. These are public copies too.
     trail: tuple[Entity, ...] = ()
+    offers_workspace: bool = False
 
     @property
     def actor(self) -> Actor:
@@ -112,7 +113,9 @@ def _visit(door: Door, principal: Principal, is_counted: bool) -> Visit:
         *trail, access = found[0]
     open_id = count(door, LinkVisit.Kind.OPEN) if is_counted else None
     shown = Access(public_copy(access.item), access.abilities, access.principal)
-    return Visit(door, access.principal, shown, maker or "", open_id, tuple(public_copy(each.item) for each in trail))
+    above = tuple(public_copy(each.item) for each in trail)
+    offers_workspace = door.link.offers_workspace and access.item.workspace_id is not None
+    return Visit(door, access.principal, shown, maker or "", open_id, above, offers_workspace)
 
 
 def with_pins(visit: Visit) -> Visit:

@@ -1,3 +1,4 @@
+import "./chips.js";
 import "./combobox.js";
 import "./composition.js";
 import "./dialogs.js";

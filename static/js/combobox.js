@@ -24,9 +24,10 @@ function setPicked(input, option) {
 }
 
 function pick(input, option) {
+  setOpen(input, false);
+  if (!input.dispatchEvent(new CustomEvent("pick", { detail: option, bubbles: true, cancelable: true }))) return;
   input.value = option.dataset.label;
   setPicked(input, option);
-  setOpen(input, false);
 }
 
 document.addEventListener("input", ({ target }) => {

@@ -24,3 +24,13 @@ document.addEventListener("htmx:afterSettle", ({ target, detail }) => {
   form.querySelector("[data-answered]").textContent = latest.innerText;
   latest.scrollIntoView();
 });
+
+// A guest with no account has somewhere to go only if they came from another page in this tab.
+const back = document.querySelector("[data-back]");
+if (back && document.referrer && !document.referrer.startsWith(location.origin) && history.length > 1) {
+  back.hidden = false;
+  back.addEventListener("click", (event) => {
+    event.preventDefault();
+    history.back();
+  });
+}

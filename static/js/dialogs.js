@@ -27,6 +27,9 @@ document.addEventListener("htmx:afterSettle", ({ target, detail }) => {
   announce(dialog, target.querySelector("[data-announce]")?.textContent ?? "");
 });
 
+// A mail can point straight at the dialog.
+addEventListener("load", () => location.hash === "#share" && document.getElementById("share-button")?.click());
+
 async function copy(button) {
   const { copy: value, copied } = button.dataset;
   const text = value.startsWith("/") ? location.origin + value : value;

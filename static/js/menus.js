@@ -33,6 +33,7 @@ document.addEventListener("keydown", (event) => {
     event.preventDefault();
     items.at(next).focus();
   } else if (event.key === "Escape" || event.key === "Tab") {
+    if (event.key === "Escape") event.preventDefault(); // or a dialog around it would close too
     setOpen(button, false);
     button.focus();
   }

@@ -4,6 +4,7 @@ from tests.access import (
     routes_organisation,
     routes_sign_in,
     topic_agents,
+    topic_asking,
     topic_brand,
     topic_conversations,
     topic_discussion,
@@ -70,7 +71,7 @@ ASKING_ROUTES = {"<type:type_slug>/<str:reference>/request", "api/entities/<uuid
 APPROVAL_ROUTES = {
     f"{root}/share-requests/<uuid:request_id>{tail}"
     for root in ("admin", "api")
-    for tail in ("", "/approve", "/reject")
+    for tail in ("", "/approve", "/reject", "/revoke")
 } | {"admin/share-requests/<uuid:request_id>/pages/<int:number>"}
 
 # These need sign-in and name no item. Whatever they show must not depend on a hidden one.
@@ -151,6 +152,7 @@ TOPICS = (
     topic_agents,
     topic_exposure,
     topic_folders,
+    topic_asking,
     topic_brand,
     topic_versions,
 )

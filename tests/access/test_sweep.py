@@ -118,7 +118,7 @@ def real_names(route, furnished):
     names = {**names_of(furnished), "reference": target, "item_id": target}
     if route.startswith("api/views/"):
         names["share_id"] = names["view_share_id"]
-    if route.endswith("/withdraw"):
+    if route.endswith(("/withdraw", "/decline")):
         names |= {"item_id": furnished.share_request.entity_id, "request_id": furnished.share_request.id}
     return names
 

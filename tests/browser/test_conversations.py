@@ -15,9 +15,10 @@ def test_from_a_question_through_approval_to_a_guests_follow_up(cast, visit):
     room.document("Dock lease", "The lease on the east dock expires in June 2028. Renewal takes nine months' notice.")
     room.document("Budget", "The renewal budget is a zebra.")
     maya = visit(f"/workspaces/{room.workspace.id}", cast.member)
-    maya.button("Share a conversation").click()
+    maya.button("Share").click()
     maya.page.get_by_role("menuitem", name="Lease").click()
-    maya.button("Cancel").click()
+    maya.check("conversation-share")
+    maya.button("Share with colleagues").click()
     maya.button("Done").click()
     maya.page.get_by_role("link", name="Ask", exact=True).click()
     maya.check("conversations")
@@ -32,7 +33,7 @@ def test_from_a_question_through_approval_to_a_guests_follow_up(cast, visit):
         expect(maya.page.locator("#messages > li").last).to_be_focused()
         expect(maya.page.locator("#messages")).to_contain_text("The east dock [1].")
         expect(maya.page.locator("#question")).to_have_value("")
-        for name in ("Share", "Ask for approval"):
+        for name in ("Share", "Request"):
             maya.button(name).click()
         expect(maya.page.get_by_role("dialog")).to_contain_text("Waiting for an admin")
 
@@ -46,7 +47,7 @@ def test_from_a_question_through_approval_to_a_guests_follow_up(cast, visit):
         expect(adam.page.locator("#toast")).to_contain_text("Approved")
 
         guest = visit(queued_mail(cast.member.email)[-1].path)
-        expect(guest.page.get_by_role("banner")).to_have_text("Shared by Maya Mehta · Harbourline")
+        expect(guest.page.get_by_role("banner")).to_have_text("Shared by Maya Mehta · Harbourline", use_inner_text=True)
         ask(guest, "How much notice does renewal take?")
         expect(guest.page.locator("#messages")).to_contain_text("Nine months before")
         assert "zebra" not in model.heard

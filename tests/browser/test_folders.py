@@ -13,7 +13,8 @@ TERMS = "1. You will use this only to weigh an offer.\n2. You will tell nobody t
 def make_link(owner, name):
     page = owner.page
     owner.button("Share").click()
-    owner.button("New link").click()
+    owner.button("New link with options").click()
+    page.get_by_text("More options").click()
     page.get_by_label("Name", exact=True).locator("visible=true").fill(name)
     page.get_by_label("Ask visitors to accept").check()
     page.get_by_label("Its words").fill(TERMS)

@@ -51,7 +51,8 @@ def test_a_mailed_link_with_a_passcode_and_a_code(cast, visit, item):
         ann.page.get_by_role("link", name="Download").click()
     assert download.value.suggested_filename == "harbourline-study.md"
 
-    maya.button(f"Edit {ANN}").click()
+    maya.button(f"Actions: For {ANN}").click()
+    maya.page.get_by_role("menuitem", name="Edit").click()
     expect(maya.page.get_by_role("region", name="Use").get_by_role("listitem")).to_contain_text("1 download")
     maya.button("New address").click()
     maya.button("Change address").click()
@@ -92,9 +93,9 @@ def test_an_approval_from_request_to_link(cast, visit, item):
     adam.page.reload()
     maya = open_dialog(visit, cast.member, item)
     maya.button("New link").click()
-    expect(maya.page.get_by_role("dialog")).to_contain_text("needs an admin’s approval")
+    expect(maya.page.get_by_role("dialog")).to_contain_text("until an admin agrees")
     maya.page.get_by_label("Message (optional)").fill("For their board")
-    maya.button("Ask for approval").click()
+    maya.button("Request").click()
     expect(maya.page.get_by_role("dialog")).to_contain_text("Waiting for an admin")
 
     adam.page.clock.fast_forward(16_000)
@@ -115,7 +116,7 @@ def test_an_approval_from_request_to_link(cast, visit, item):
 def test_the_latest_day_on_offer_is_accepted_and_shown_unchanged(cast, visit, item, zone):
     cast.admin.sets("link_max_days", 30)
     maya = open_dialog(visit, cast.member, item, timezone_id=zone)
-    maya.button("New link").click()
+    maya.button("New link with options").click()
     maya.page.get_by_label("Ends").select_option("date")
     day = maya.page.get_by_label("Last day").get_attribute("max")
     maya.page.get_by_label("Last day").fill(day)

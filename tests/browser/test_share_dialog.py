@@ -4,8 +4,11 @@ from datetime import UTC, datetime
 import pytest
 from playwright.sync_api import expect
 
+from tests.browser.visitor import PHONE, WIDE
+from tests.support import factories
 from tests.support.cast import stored
 from tests.support.factories import PASSWORD
+from tests.support.mail import queued_mail
 
 
 @pytest.fixture
@@ -61,7 +64,9 @@ def test_from_sign_in_to_a_client_reading_the_public_page(cast, visit):
     expect(status(maya)).to_contain_text("only for people with access")
     expect(visit(maya.clipboard(), cast.member2).page.get_by_text("Hold the price")).to_be_visible()
 
-    maya.button(re.compile("^Public")).click()
+    maya.button("General access: Shared").click()
+    maya.check("dialog-levels")
+    page.get_by_role("menuitemradio", name="Public").click()
     expect(page.get_by_role("dialog")).to_contain_text("4 people gain access")
     maya.button("Make public").click()
     expect(badge(maya)).to_have_text("Public")
@@ -75,7 +80,8 @@ def test_from_sign_in_to_a_client_reading_the_public_page(cast, visit):
     expect(client.page.locator("body")).not_to_contain_text("Hold the price")
     client.check("public-page")
 
-    maya.button("Revoke").click()
+    maya.button("The public link").click()
+    page.get_by_role("menuitem", name="Revoke").click()
     expect(page.get_by_role("dialog")).to_contain_text("The public link, for everyone who has it")
     maya.check("dialog-confirm")
     maya.button("Revoke link").click()
@@ -121,13 +127,12 @@ def test_the_whole_dialog_works_by_keyboard(cast, visit, item):
     expect(status(maya)).to_have_text("Editors can now share.")
     expect(page.get_by_role("switch")).to_be_focused()
 
-    private = maya.button(re.compile("^Private"))
-    maya.tab_to(private)
-    maya.press("Enter")
+    maya.tab_to(maya.button("General access: Shared"))
+    maya.press("Enter", "Escape", "Enter", "Enter")
     expect(maya.button("Cancel")).to_be_focused()
     maya.press("Tab", "Enter")
     expect(badge(maya)).to_have_text("Private")
-    expect(private).to_be_focused()
+    expect(maya.button("General access: Private")).to_be_focused()
     assert not cast.viewer.can_read(item)
 
     maya.tab_to(maya.button("Copy link"))
@@ -187,3 +192,43 @@ def test_a_failed_change_says_so_and_does_not_look_saved(cast, visit, item):
     role.select_option("editor")
     expect(status(maya)).to_have_text("You cannot share this item.")
     expect(role).to_have_value("viewer")
+
+
+@pytest.mark.slow
+def test_five_are_added_at_once_and_it_all_fits_with_a_link_that_is_made_paused_and_resumed(cast, visit, item):
+    factories.TeamFactory(tenant=cast.acme, name="Deal team")
+    maya = open_dialog(visit, cast.member, item)
+    page = maya.page
+    for name in ("Marco Moretti", "Edith Engel", "Deal team", "Vera Vance", "Adam Achebe", "Gus Grant"):
+        page.get_by_role("combobox", name="Add people").fill(name[:4])
+        page.get_by_role("option", name=name).click()
+    maya.button("Do not add Vera Vance").click()
+    page.get_by_label("Message to them").fill("Please read page two.")
+    maya.check("dialog-adding")
+    maya.button("Add").click()
+    expect(badge(maya)).to_contain_text("Shared · 5")
+    assert "Please read page two." in queued_mail(cast.editor.email)[0].text
+
+    maya.button("New link").click()
+    maya.button("Copy Client link").click()
+    expect(status(maya)).to_have_text("Link copied. It works for anyone who has it.")
+    address = maya.clipboard()
+    for size in (PHONE, WIDE):
+        page.set_viewport_size(size)
+        assert page.get_by_role("dialog").evaluate("dialog => dialog.scrollHeight <= dialog.clientHeight"), size
+    maya.check("dialog-five")
+
+    maya.button("Actions: Client link").click()
+    page.get_by_role("menuitem", name="Pause").click()
+    expect(status(maya)).to_contain_text("Paused.")
+    assert page.request.get(address).status == 404
+    maya.button("Resume").click()
+    expect(status(maya)).to_contain_text("Resumed")
+    assert page.request.get(address).status == 200
+
+    marco = visit(item.get_absolute_url(), cast.member2)
+    marco.button("More actions").click()
+    marco.page.get_by_role("menuitem", name="Leave this share").click()
+    marco.check("leave")
+    marco.button("Leave").click()
+    expect(marco.page.locator("#toast")).to_contain_text("You left")

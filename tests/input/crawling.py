@@ -65,7 +65,7 @@ def kind_of(address):
         return None
 
 
-BINARY = ("application/pdf", "image/jpeg")
+BINARY = ("application/pdf", "image/jpeg", "application/zip")
 
 
 def crawl(client, starts):

@@ -41,6 +41,7 @@ def real_values(world):
         **dict.fromkeys(("ids", "itemIds", "struck"), (items, [world.link["id"], world.share], [world.item] * 2)),
         **dict.fromkeys(("expiresAt", "at", "since", "until"), (world.tomorrow,)),
         "workspaceId": [world.workspace, world.spare_workspace],
+        "parentId": [world.room, *items],
         "teamId": [world.team],
         "setId": [world.set],
         "removeShareId": [world.share],
@@ -55,7 +56,7 @@ def real_values(world):
 
 
 def path_values(world):
-    rows = "item agent run comment relation response share set page team workspace invitation"
+    rows = "item agent run comment relation response share set inner page team workspace invitation"
     return {
         **{f"{name}_id": getattr(world, name) for name in rows.split()},
         "agent_slug": "digest",
@@ -86,6 +87,14 @@ def _other_names(world):
         "DELETE workspaces/[^/]*$": {"workspace_id": world.spare_workspace},
         " share/.*/comments": {"comment_id": world.link_comment},
         " share/.*/(file|text|pages)": {"token": world.document_link["token"]},
+        " share/.*/(items|zip|uploads|workspace-requests)": {"token": world.room_link["token"]},
+        " share/.*/items/.*/(file|text|pages)": {"inner_id": world.document},
+        " share/.*/items/.*/comments": {"comment_id": world.inner_comment},
+        " share/.*/agreement": {"token": world.agreement_link["token"]},
+        " entities/.*/(zip|visitors|acceptances)": {"item_id": world.room},
+        " entities/.*/leave": {"item_id": world.shared_with_admin},
+        " share-requests/.*/revoke": {"request_id": world.approved},
+        " workspace-requests": {"request_id": world.workspace_request},
         " share/.*/messages": {"token": world.conversation_link["token"]},
         " share/.*/auth": {"token": world.locked_link["token"]},
         " views/link/.*/auth": {"token": world.locked_view_link["token"]},
@@ -140,6 +149,15 @@ def _bodies(world):
         ("POST entities/*/transfer",): {"userId": editor, "reason": "Leaving"},
         ("POST entities/bulk",): {"action": "share", "ids": [world.item], "userId": editor, "role": "viewer"},
         ("POST entities/import",): {"file": b"title,seats\nRow,2\n", "type": "deal"},
+        ("POST folders", "PATCH share/*/items/*"): {"title": "New"},
+        ("POST share/*/items/*/comments", "PATCH share/*/items/*/comments/*"): comment,
+        ("POST share/*/agreement",): name,
+        ("POST share/*/uploads",): {"file": b"Some words", **name},
+        (
+            "POST share/*/workspace-requests",
+            "POST workspace-requests/*/approve",
+            "POST workspace-requests/*/reject",
+        ): message,
         ("POST entity-types",): {"slug": "lead", **fields},
         ("PATCH entity-types/*",): fields,
         ("POST exposure/bulk",): {"action": "expire", "ids": [world.link["id"]], "expiresAt": world.tomorrow},

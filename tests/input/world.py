@@ -68,6 +68,7 @@ class World:
         self._items()
         self._discussion()
         self._sharing()
+        self._room()
         self._assistant()
         self.refresh = tokens.issue(self.admin.user).refresh
         # Now, so that no rewind signs them out.
@@ -166,12 +167,30 @@ class World:
             "id"
         ]
 
+    def _room(self):
+        self.room = self.make("folders", title=say("Room"), description=say("Hello"), workspaceId=self.workspace)["id"]
+        self.inner = self.make("entities", type="deal", title=say("Inner"), fields=self.fields, parentId=self.room)[
+            "id"
+        ]
+        accepted(
+            self.admin.api.patch(f"/api/entities/{self.document}", {"parentId": self.room, "confirmWidening": True})
+        )
+        links = f"entities/{self.room}/links"
+        self.room_link = self.make(links, role="editor", allowUpload=True, offersWorkspace=True)
+        self.agreement_link = self.make(links, agreement=say("Hush"))
+        room = f"share/{self.room_link['token']}"
+        self.make(f"share/{self.agreement_link['token']}/agreement", name=say("Bidder"))
+        self.inner_comment = self.make(f"{room}/items/{self.inner}/comments", body=say("Inside"))["id"]
+        self.workspace_request = self.make(f"{room}/workspace-requests", self.cast.viewer, message=say("Let me"))["id"]
+        self.shared_with_admin = self.make("entities", self.member, type="deal", title=say("Loan"))["id"]
+        self.make(f"entities/{self.shared_with_admin}/shares", self.member, userId=self.admin.id)
+
     def _assistant(self):
         self.model.connect(self.admin)
         self.model.default = say("Answer") + " [1]"
         self.conversation = self.make("conversations", title=say("Questions"), workspaceId=self.workspace)["id"]
         self.make(f"conversations/{self.conversation}/messages", content=say("Lease terms"))
-        request = self.make("share-requests", entityId=self.conversation)["id"]
+        request = self.approved = self.make("share-requests", entityId=self.conversation)["id"]
         self.conversation_link = self.make(f"share-requests/{request}/approve", self.cast.admin, message=say("Yes"))[
             "link"
         ]

@@ -1,6 +1,8 @@
 import pytest
 
+from tests.support import factories
 from tests.support.cast import stored
+from tests.support.mail import queued_mail
 
 
 @pytest.fixture
@@ -61,3 +63,32 @@ def test_suggestions_hold_only_this_tenants_other_people(cast, item):
 
     assert suggested("member") == [cast.member2.email]
     assert suggested(cast.stranger.email) == []
+
+
+def test_several_people_are_added_at_once_with_a_message(cast, item):
+    team = factories.TeamFactory(tenant=cast.acme, name="Deal team")
+    picked = [f"email {cast.member2.email} Marco Moretti", f"team_id {team.id} Deal team"]
+    sent = {"picked": picked, "role": "viewer", "notify": "on", "note": "Read page two"}
+    refusal = post(cast.member, item, "shares", who="Ver", **sent)
+    assert all(kept in refusal.text for kept in (*picked, "Read page two"))
+    done = post(cast.member, item, "shares", who=cast.viewer.email, **sent)
+    assert "Shared with Marco Moretti, Deal team and Vera Vance" in done.text
+    assert "Read page two" in queued_mail(cast.member2.email)[0].text
+
+
+def test_one_click_makes_a_link_unless_something_must_be_chosen(cast, item):
+    assert "It works for anyone who has it." in post(cast.member, item, "links", default="yes").text
+    cast.owner.sets("link_passcode_required", True)
+    page = post(cast.member, item, "links", default="yes")
+    assert (page.status_code, "Required here." in page.text) == (200, True)
+    assert len(cast.member.api.get(f"/api/entities/{item.id}/links").json()["results"]) == 1
+
+
+def test_letting_a_guest_in_offers_to_keep_earlier_comments_inside(cast, item):
+    comments = f"/api/entities/{item.id}/comments"
+    cast.member.api.post(comments, {"body": "We could go lower"})
+    sent = {"who": cast.guest.email, "role": "viewer"}
+    assert "Keep the 1 earlier comment inside" in post(cast.member, item, "shares", **sent).text
+    assert not cast.guest.can_read(item)
+    post(cast.member, item, "shares", **sent, as_guest="yes", keep_comments="on")
+    assert cast.guest.api.get(comments).json()["results"] == []

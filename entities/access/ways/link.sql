@@ -29,6 +29,7 @@ BEGIN
         WHEN link.suspended_at IS NOT NULL THEN 'suspended'
         WHEN allows(link.entity_id, 'share', link.maker_id) IS NOT TRUE THEN 'suspended'
         WHEN NOT unexpired(link.expires_at) THEN 'expired'
+        WHEN link.paused THEN 'paused'
         WHEN link.is_for_members THEN 'live' -- it is no way out
         WHEN is_blocked(link, item.workspace_id, item.type_id) THEN 'blocked'
         ELSE 'live'
