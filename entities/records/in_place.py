@@ -31,7 +31,7 @@ def facts_of(item: Entity) -> list[Fact]:
     """The score and the fields, as an editor sees them: the empty ones too."""
     filled = {each.key: each for each in shown_fields(item)}
     score = ShownField("score", "Score", "score", "" if item.score is None else str(item.score))
-    facts = [Fact("score", score)] if score.text or not item.type.is_built_in else []
+    facts = [Fact("score", score)]
     for key, field in item.type.fields_by_key.items():
         facts.append(Fact(FIELD_PREFIX + key, filled.pop(key, ShownField(key, field.label, field.kind, ""))))
     return [*facts, *(Fact("", each) for each in filled.values())]

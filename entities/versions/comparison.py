@@ -42,7 +42,7 @@ def compare(before: Entity, after: Entity) -> list[Change]:
         if old.text == new.text:
             continue
         if old.is_prose and new.is_prose:
-            pieces = [_shortened(piece) for piece in marker.pieces(old.text, new.text)]
+            pieces = [shown for piece in marker.pieces(old.text, new.text) for shown in _as_shown(piece)]
         else:
             pieces = [piece for piece in (Piece("removed", old.text), Piece("added", new.text)) if piece.text]
         changes.append(Change(label_of(name, after.type), pieces))
@@ -69,8 +69,11 @@ def _values(item: Entity) -> dict[str, Value]:
     }
 
 
-def _shortened(piece: Piece) -> Piece:
-    if piece.mark != "same" or len(piece.text) <= 3 * CONTEXT:
-        return piece
-    start, end = piece.text[:CONTEXT].rsplit(" ", 1)[0], piece.text[-CONTEXT:].split(" ", 1)[-1]
-    return Piece("same", f"{start.rstrip()}\n[…]\n{end.lstrip()}")
+def _as_shown(piece: Piece) -> list[Piece]:
+    mark, text = piece
+    if mark != "same" and text.startswith(" ") and text.strip():
+        return [Piece("same", " "), Piece(mark, text[1:])]
+    if mark != "same" or len(text) <= 3 * CONTEXT:
+        return [piece]
+    start, end = text[:CONTEXT].rsplit(" ", 1)[0], text[-CONTEXT:].split(" ", 1)[-1]
+    return [Piece("same", f"{start.rstrip()}\n[…]\n{end.lstrip()}")]

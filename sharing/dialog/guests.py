@@ -16,7 +16,8 @@ def what_a_guest_sees(actor: Member, access: Access) -> dict[str, str]:
         "response": CriteriaResponse.objects.filter(actor.in_tenant, entity=item).count(),
     }
     earlier = [f"{count} {noun}{pluralize(count)}" for noun, count in counts.items() if count]
+    versions = ". Editors also see its earlier versions" if item.kind.keeps_versions else ""
     return {
-        "see": f"{item.kind.shown_to_guests}; its comments and responses; and when it was edited",
+        "see": f"{item.kind.shown_to_guests}; its comments and responses; and when it was edited{versions}",
         "earlier": get_text_list(list(earlier), "and"),
     }

@@ -61,4 +61,7 @@ document.addEventListener("htmx:afterSettle", ({ target, detail }) => {
   }
 });
 
+// Also when another of the page's forms has been saved, and leads elsewhere.
+addEventListener("beforeunload", (event) => document.querySelector(".value-editor[data-dirty]") && event.preventDefault());
+
 addEventListener("dragover", ({ dataTransfer }) => dataTransfer.types.includes("Files") && reveal("attachments"));

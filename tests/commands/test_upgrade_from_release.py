@@ -154,6 +154,7 @@ def assert_works(released, install):
         assert released.link in str(install.request(f"{item}/links", token=released.key)[1])
 
         assert install.request(item, {"title": "Changed since"}, released.key, "PATCH")[0] == 200
+        assert install.request(f"{item}/versions/1", token=released.key)[1]["title"] == "Kept, ünïcödé"
         assert install.request("/api/search?q=since", token=released.key)[1]["results"][0]["id"] == released.item_id
     assert "Traceback" not in install.output
 

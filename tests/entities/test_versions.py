@@ -189,7 +189,7 @@ def test_the_comparison_marks_changed_words_and_keeps_them_text(cast):
     item = cast.member.creates(description="We charge ten a day.", fields={"value": 1500, "signed": False})
     edit(cast.member, item, description="We charge <b>twelve</b> a day.", fields={"value": 2000, "signed": None})
     text = cast.member.pages.get(f"/items/{item.id}/versions").text
-    assert "We charge<del> ten</del><ins> &lt;b&gt;twelve&lt;/b&gt;</ins> a day." in text
+    assert "We charge <del>ten</del> <ins>&lt;b&gt;twelve&lt;/b&gt;</ins> a day." in text
     assert "<del>€1,500</del><ins>€2,000</ins>" in text and "<del>No</del></dd>" in text
 
 
