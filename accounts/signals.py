@@ -10,3 +10,6 @@ rights_lowered = Signal()
 
 # With `actor` and `team`: an admin added themselves.
 admin_joined_team = Signal()
+
+# With `comment_id`, `mentioned_ids` and `is_new`, while acting as the comment's author.
+comment_saved = Signal()

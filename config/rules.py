@@ -31,7 +31,8 @@ ENTITIES = """access/caller records/items access/listing access/loading types/ty
 SHARING = """approvals/requests outside shares/pending shares/teams links/for_admins links/pins
     links/holders links/brand visits/visits rooms/rooms
     access_requests/requests workspace_requests/requests readers/readers departures/departures
-    exposure/report exposure/endings exposure/reminders ownership/transfer trash/trash readers/past readers/history"""
+    exposure/report exposure/endings exposure/reminders ownership/transfer trash/trash readers/past readers/history
+    notifications/notices notifications/events"""
 ASSISTANT = "connections/connections conversations/conversations agents/agents agents/accounts"
 
 # The search paths. What a file names without a schema is made in the first.

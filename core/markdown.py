@@ -53,6 +53,11 @@ def render_markdown(text: str) -> SafeString:
     return SafeString(_CLEANER.clean(_RENDERER.render(tokens, _PARSER.options, {})))
 
 
+def without_code(text: str) -> str:
+    """The source of the paragraphs, less code blocks and code spans."""
+    return "\n".join(re.sub(r"`[^`]*`", " ", token.content) for token in _PARSER.parse(text) if token.type == "inline")
+
+
 def _with_tidy_links(tokens: list[Token]) -> Iterator[Token]:
     """An image would tell another site who is reading, so it becomes a link."""
     is_in_link = False

@@ -4,6 +4,7 @@ from base64 import b64decode
 from email.mime.image import MIMEImage
 
 from django.core.mail import EmailMultiAlternatives
+from django.utils.module_loading import import_string
 from procrastinate import BaseRetryStrategy, RetryDecision
 from procrastinate.contrib.django import app
 from procrastinate.jobs import Job
@@ -28,6 +29,10 @@ class UntilDelivered(BaseRetryStrategy):
 @app.task(name="core.deliver_mail", retry=UntilDelivered())
 def deliver_mail(sealed: str) -> None:
     message = json.loads(decrypt(sealed))
+    if "only_if" in message:
+        function, arguments = message["only_if"]
+        if not import_string(function)(*arguments):
+            return
     headers = {"Message-ID": message["id"], "Auto-Submitted": "auto-generated"}
     recipient = for_delivery(message["to"])
     mail = EmailMultiAlternatives(message["subject"], message["text"], to=[recipient], headers=headers)

@@ -8,6 +8,7 @@ from accounts.principal import Member
 from sharing.access_requests.services import pending_requests
 from sharing.approvals.review import pending_count
 from sharing.approvals.services import DECIDE
+from sharing.notifications.selectors import MOST_COUNTED, unread_count
 
 
 def navigation(request: HttpRequest) -> dict[str, Any]:
@@ -18,7 +19,13 @@ def navigation(request: HttpRequest) -> dict[str, Any]:
     return {
         "waiting": {
             "access_requests": cache(pending_requests(principal).count),
+            "notifications": partial(_unread, principal),
             "decides": principal.has(DECIDE),
             "share_requests": partial(pending_count, principal),
         }
     }
+
+
+def _unread(person: Member) -> str:
+    count = unread_count(person)
+    return f"{MOST_COUNTED - 1}+" if count >= MOST_COUNTED else str(count or "")

@@ -1,5 +1,6 @@
 """Share mails. Each says who shared what, whether sign-in is needed, and when access ends."""
 
+from collections.abc import Callable
 from datetime import datetime, timedelta
 from urllib.parse import urlencode
 
@@ -13,6 +14,8 @@ from core import mail
 from core.crypto import digest, new_token
 from core.ratelimit import Limit
 from entities.models import Entity, Link, PendingShare
+from sharing.models import NoticeKind
+from sharing.notifications.events import Event
 from sharing.shares.grantees import role_in_effect
 
 # So that one account cannot turn the server into a source of spam.
@@ -26,10 +29,19 @@ def item_path(actor: Member, item: Entity) -> str:
     return f"{reverse('record', args=[item.type.slug, item.id])}?tenant={actor.tenant.slug}"
 
 
-def tell_member(actor: Member, item: Entity, to: str, role: str, expires_at: datetime | None, note: str = "") -> None:
+def tell_member(
+    actor: Member,
+    item: Entity,
+    to: str,
+    role: str,
+    expires_at: datetime | None,
+    note: str = "",
+    kind: NoticeKind = NoticeKind.SHARE,
+) -> None:
     button = mail.Button("Open it", item_path(actor, item))
     role = role_in_effect(actor, item, to, role)
-    _send(actor, item, to, role, "Sign in with this address to open it.", expires_at, button, note)
+    event = Event(actor, kind, [item.id], message=note)
+    _send(actor, item, to, role, "Sign in with this address to open it.", expires_at, button, note, event.tell)
 
 
 def invite_guest(actor: Member, item: Entity, share: PendingShare, note: str = "") -> None:
@@ -80,12 +92,13 @@ def _send(
     expires_at: datetime | None,
     button: mail.Button,
     note: str = "",
+    send: Callable[..., None] = mail.send,
 ) -> None:
     intro = (
         f"{actor.user} ({actor.user.email}) of {actor.tenant} shared “{item.title}” with you. You can {CAN[role]} it."
     )
     paragraphs = [intro, note and f"Their message: {note}", entry, when_it_ends(expires_at)]
-    mail.send(
+    send(
         to,
         f"{actor.user} shared “{item.title}” with you",
         paragraphs,

@@ -8,12 +8,25 @@ from accounts.principal import Member
 from accounts.signals import rights_lowered
 from sharing.exposure.reminders import send_due_reminders
 from sharing.links.warnings import warn_owners
+from sharing.notifications import mails
 
 
 @app.periodic(cron="41 * * * *")
 @app.task(name="sharing.remind_of_expiries")
 def remind_of_expiries(timestamp: int) -> None:
     send_due_reminders()
+
+
+@app.periodic(cron="* * * * * */10")  # the sixth column is seconds
+@app.task(name="sharing.mail_notifications")
+def mail_notifications(timestamp: int) -> None:
+    mails.send_due_mails()
+
+
+@app.periodic(cron="29 3 * * *")
+@app.task(name="sharing.forget_old_notifications")
+def forget_old_notifications(timestamp: int) -> None:
+    mails.forget_old_notices()
 
 
 @app.task(name="sharing.warn_of_copied_links")

@@ -6,7 +6,7 @@ from base64 import b64encode
 from collections.abc import Sequence
 from datetime import UTC, datetime
 from email.utils import make_msgid
-from typing import NamedTuple
+from typing import Any, NamedTuple
 from urllib.parse import urlsplit
 
 from django.conf import settings
@@ -47,6 +47,13 @@ class Letterhead(NamedTuple):
     on_fill: str = ""
 
 
+class Condition(NamedTuple):
+    """A function, by its dotted path, that is asked before each try at delivery. A no drops the mail."""
+
+    function: str
+    arguments: Sequence[str]
+
+
 def send(
     to: str,
     subject: str,
@@ -54,6 +61,7 @@ def send(
     button: Button | None = None,
     *,
     letterhead: Letterhead | None = None,
+    only_if: Condition | None = None,
 ) -> None:
     """All words are plain text. Empty paragraphs are left out."""
     if to.endswith(AGENTS_DOMAIN):
@@ -68,7 +76,7 @@ def send(
         "letterhead": letterhead and letterhead._replace(name=_CONTROLS.sub("", letterhead.name)),
         "logo_id": logo_id,
     }
-    message = {
+    message: dict[str, Any] = {
         "to": to,
         # With an invisible joiner, or a mail program would decode a name such as =?utf-8?q?Boss?=.
         "subject": subject.replace("=?", "=\u2060?"),
@@ -79,6 +87,8 @@ def send(
     }
     if letterhead and letterhead.logo:
         message |= {"logo": b64encode(letterhead.logo.png).decode(), "logo_id": logo_id}
+    if only_if:
+        message["only_if"] = only_if
     # Encrypted, since a mail can hold a token and the queue is a table.
     deliver_mail.defer(sealed=encrypt(json.dumps(message)))
 

@@ -48,7 +48,7 @@ def first_and_rest(rows: Iterable[object], most: int) -> dict[str, list[object]]
 
 
 @register.simple_tag(takes_context=True)
-def nav_link(context: template.Context, url: str, icon_name: str, label: str, count: int = 0) -> SafeString:
+def nav_link(context: template.Context, url: str, icon_name: str, label: str, count: int | str = 0) -> SafeString:
     """A page with two addresses gives the one that the sidebar knows as `nav_path`."""
     path = context.get("nav_path") or context["request"].path
     is_here = path == url or (url != "/" and path.startswith(f"{url}/"))

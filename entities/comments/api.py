@@ -22,6 +22,11 @@ class AuthoredSerializer(Serializer):
     created_at = Moment(source="row.created_at")
 
 
+class MentionedSerializer(Serializer):
+    id = Id()
+    name = Text()
+
+
 class CommentSerializer(AuthoredSerializer):
     body = Text(source="row.body", help_text="Markdown.")
     from_outside = Boolean(source="row.is_from_outside", help_text="Made through a link.")
@@ -29,6 +34,7 @@ class CommentSerializer(AuthoredSerializer):
     edited_at = Moment(source="row.edited_at", allow_null=True)
     can_edit = Boolean()
     can_delete = Boolean()
+    left_out = MentionedSerializer(many=True, help_text="Only when you save it: those it mentions who cannot read it.")
 
 
 class CommentBodySerializer(Serializer):

@@ -5,15 +5,17 @@ from uuid import UUID
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
-from django.views.decorators.http import require_http_methods, require_POST
+from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
 from accounts.auth import require_sign_in
 from accounts.principal import Actor
 from core.paging import Window
 from core.responses import is_htmx
+from core.text import clean_text
 from entities.access.rule import Access
 from entities.access.selectors import open_item
 from entities.comments import services
+from entities.comments.mentions import can_mention, suggestions
 from entities.comments.selectors import comments_on, open_comment
 
 NEWEST = Window(size=20)
@@ -31,6 +33,10 @@ class Thread:
     @classmethod
     def on_item(cls, actor: Actor, access: Access) -> "Thread":
         return cls(actor, access, reverse("comments", args=[access.item.id]), access.item.get_absolute_url())
+
+    @property
+    def mentions_url(self) -> str:
+        return reverse("mentions", args=[self.access.item.id]) if can_mention(self.actor) else ""
 
     def context(self, window: Window = NEWEST) -> dict[str, Any]:
         return {"thread": self, "comments": comments_on(self.actor, self.access, window)}
@@ -84,6 +90,13 @@ def comment(request: HttpRequest, item_id: UUID, comment_id: UUID) -> HttpRespon
 @require_POST
 def comment_delete(request: HttpRequest, item_id: UUID, comment_id: UUID) -> HttpResponse:
     return _thread(request, item_id).delete(request, comment_id)
+
+
+@require_safe
+def mentions(request: HttpRequest, item_id: UUID) -> HttpResponse:
+    actor, typed = require_sign_in(request), clean_text("q", request.GET.get("q", "")[:100], most=100)
+    found = suggestions(actor, open_item(actor, item_id), typed)
+    return render(request, "comments/mentions.html", {"suggestions": found})
 
 
 def _thread(request: HttpRequest, item_id: UUID) -> Thread:

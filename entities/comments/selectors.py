@@ -1,3 +1,4 @@
+from collections.abc import Sequence
 from dataclasses import dataclass
 from uuid import UUID
 
@@ -9,6 +10,7 @@ from core.errors import NotFound
 from core.paging import Page, Window
 from entities.access.rule import Access
 from entities.comments.authors import Author, author_for
+from entities.comments.mentions import Mentioned
 from entities.models import TEAM_VISIBLE
 from entities.models.comments import Comment
 
@@ -21,6 +23,8 @@ class HeldComment:
     author: Author
     can_edit: bool
     can_delete: bool
+    # Just after it is saved: those it mentions who cannot read it.
+    left_out: Sequence[Mentioned] = ()
 
 
 def comments_on(reader: Principal, access: Access, window: Window) -> Page[HeldComment]:
@@ -32,6 +36,11 @@ def open_comment(reader: Principal, access: Access, comment_id: UUID) -> HeldCom
     if row := _readable(reader, access).filter(id=comment_id).first():
         return hold(reader, access, row)
     raise NotFound
+
+
+def comments_with_ids(reader: Principal, ids: Sequence[UUID]) -> dict[UUID, Comment]:
+    """The caller checks that the reader can read each one's item."""
+    return _meant_for(reader).in_bulk(ids)
 
 
 def comments_open_to_outsiders(access: Access) -> int:
@@ -57,6 +66,10 @@ def link_id_of(principal: Principal) -> UUID | None:
 
 def _readable(reader: Principal, access: Access) -> QuerySet[Comment]:
     access.require("comment" if reader.link else "read")
-    comments = Comment.objects.filter(reader.in_tenant, entity_id=access.item.id)
+    return _meant_for(reader).filter(entity_id=access.item.id)
+
+
+def _meant_for(reader: Principal) -> QuerySet[Comment]:
+    comments = Comment.objects.filter(reader.in_tenant)
     # A link's visitors see what came through that link, and a guest what came through none.
     return comments.filter(link=link_id_of(reader), team_only=False) if reader.is_outsider else comments

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from datetime import timedelta
 from typing import Any
 from uuid import UUID
@@ -6,6 +7,7 @@ from django.utils import timezone
 
 from accounts import audit
 from accounts.principal import Actor, service
+from accounts.signals import comment_saved
 from core.db import fetch_value
 from core.errors import Forbidden, NotFound, invalid
 from core.ratelimit import Limit
@@ -13,6 +15,7 @@ from core.text import clean_text
 from entities.access.rule import access_to
 from entities.access.selectors import open_item
 from entities.comments.authors import signed_by
+from entities.comments.mentions import left_out, mentioned_in
 from entities.comments.selectors import HeldComment, hold, link_id_of, open_comment
 from entities.models.comments import Comment
 
@@ -31,7 +34,7 @@ def add_comment(*, actor: Actor, item_id: UUID, body: str, team_only: bool = Fal
         COMMENTS_BY_VISITOR.spend(f"{link_id} {actor.user_id}")
     row = Comment.objects.create(**signed_by(actor), entity_id=item_id, link_id=link_id, body=body, team_only=team_only)
     _log(actor, "comment.added", row)
-    return hold(actor, access, row)
+    return _announce(hold(actor, access, row), actor, is_new=True)
 
 
 @service
@@ -51,7 +54,7 @@ def edit_comment(
         _change(actor, "comment.made_team_only" if team_only else "comment.opened", row, team_only=team_only)
     if body is not None and (body := _clean(body)) != row.body:
         _change(actor, "comment.edited", row, body=body, edited_at=timezone.now())
-    return comment
+    return _announce(comment, actor, is_new=False)
 
 
 @service
@@ -71,6 +74,12 @@ def delete_comment(*, actor: Actor, item_id: UUID, comment_id: UUID) -> None:
     deleted, _ = Comment.objects.filter(id=comment_id).delete()
     if deleted:
         _log(actor, "comment.deleted", comment.row)
+
+
+def _announce(comment: HeldComment, author: Actor, *, is_new: bool) -> HeldComment:
+    mentioned = mentioned_in(author, comment.row)
+    comment_saved.send(Comment, comment_id=comment.row.id, mentioned_ids=[each.id for each in mentioned], is_new=is_new)
+    return replace(comment, left_out=left_out(comment.row, mentioned))
 
 
 def _require_colleague(actor: Actor) -> None:

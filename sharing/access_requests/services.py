@@ -19,7 +19,8 @@ from entities.models import Entity, ShareRole
 from sharing import notices
 from sharing.decisions import MOST_MESSAGE, record_decision
 from sharing.links.brand import letterhead_of_link
-from sharing.models import AccessRequest, Status
+from sharing.models import AccessRequest, NoticeKind, Status
+from sharing.notifications.events import Event
 from sharing.outside import withdraw_requests_for
 from sharing.shares.grantees import find_grantee
 from sharing.shares.selectors import share_held_by
@@ -55,7 +56,7 @@ def request_access(
         arguments = [receipt.id, item_id, type_slug, slug, str(role), note]
         cursor.execute("SELECT * FROM latchkey.request_access(%s, %s, %s, %s, %s, %s)", arguments)
         for owner_email, title, tenant_slug in cursor.fetchall():
-            mail.send(
+            Event(actor, NoticeKind.ACCESS_REQUEST, [], receipt.id).tell(
                 owner_email,
                 f"{actor.user} asks for access to “{title}”",
                 [
@@ -92,7 +93,9 @@ def approve(*, actor: Member, request_id: UUID, role: str | None = None, message
         terms: dict[str, Any] = {"email": request.email, "role": best, "notify": False, "note": request.reply}
         share = share_item(actor=actor, item_id=access.item.id, **terms)
     if not grantee.is_pending:  # an outsider has just been sent their way in
-        notices.tell_member(actor, access.item, request.email, share.role, share.expires_at, request.reply)
+        notices.tell_member(
+            actor, access.item, request.email, share.role, share.expires_at, request.reply, NoticeKind.ACCESS_GRANTED
+        )
     return request
 
 
@@ -107,7 +110,8 @@ def reject(*, actor: Member, request_id: UUID, message: str = "") -> AccessReque
             f"{actor.user} declined the request for access that you made on {mail.readable_time(request.created_at)}.",
             request.reply and f"Their reply: {request.reply}",
         ]
-        mail.send(
+        known = [request.entity_id] if request.knew_item else []
+        Event(actor, NoticeKind.ACCESS_DECLINED, known, request.id, request.reply).tell(
             request.email, "Your request for access was declined", paragraphs, letterhead=letterhead_of(actor.tenant_id)
         )
     return request

@@ -17,8 +17,9 @@ from entities.models import Link
 from sharing.approvals.services import ask_for_link, log, open_request, store_request
 from sharing.decisions import record_decision
 from sharing.links.services import create_link
-from sharing.models import ShareRequest, Status
+from sharing.models import NoticeKind, ShareRequest, Status
 from sharing.notices import item_path
+from sharing.notifications.events import Event
 from sharing.outside import sharing_mode
 
 ASK = "access_requests.own.create"
@@ -52,7 +53,9 @@ def propose(*, actor: Member, item_id: UUID, message: str = "") -> ShareRequest:
     ]
     button = mail.Button("Review the request", f"{item_path(actor, item)}#share")
     for (address,) in fetch_rows("SELECT latchkey.owners_asked_by(%s)", [request.id]):
-        mail.send(address, subject, paragraphs, button, letterhead=letterhead_of(actor.tenant_id))
+        Event(actor, NoticeKind.APPROVAL_REQUEST, [item.id], request.id).tell(
+            address, subject, paragraphs, button, letterhead=letterhead_of(actor.tenant_id)
+        )
     return request
 
 
@@ -92,6 +95,6 @@ def _lock(actor: Member, request_id: UUID) -> tuple[Access, ShareRequest]:
 
 
 def _tell(actor: Member, request: ShareRequest, verb: str, detail: str) -> None:
-    """By the title that they knew, since they may no longer be able to read it."""
     subject = f"{actor.user} {verb} your request to share “{request.title}” outside"
-    mail.send(request.user.email, subject, [f"{subject}.", detail], letterhead=letterhead_of(actor.tenant_id))
+    event = Event(actor, NoticeKind.APPROVAL_ANSWER, [request.entity_id], request.id, detail)
+    event.tell(request.user.email, subject, [f"{subject}.", detail], letterhead=letterhead_of(actor.tenant_id))

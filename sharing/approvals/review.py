@@ -28,7 +28,8 @@ from sharing.items.placing import place_item
 from sharing.links import pins
 from sharing.links.services import make_link, revoke_link
 from sharing.links.terms import Terms
-from sharing.models import ShareRequest, Status
+from sharing.models import NoticeKind, ShareRequest, Status
+from sharing.notifications.events import Event
 from sharing.outside import SharingOff
 from sharing.shares.grantees import find_grantee
 from sharing.shares.selectors import share_held_by
@@ -173,7 +174,8 @@ def revoke(*, actor: Member, request_id: UUID) -> Outcome:
     request.save(update_fields=["revoked_at"])
     subject = f"{actor.user} revoked the approval to share “{request.title}” outside"
     paragraphs = [f"{subject}. The link or share no longer works."]
-    mail.send(request.user.email, subject, paragraphs, letterhead=letterhead_of(actor.tenant_id))
+    event = Event(actor, NoticeKind.APPROVAL_REVOKED, [request.entity_id], request.id)
+    event.tell(request.user.email, subject, paragraphs, letterhead=letterhead_of(actor.tenant_id))
     return Outcome(request, None)
 
 
@@ -228,7 +230,7 @@ def _lock_pending(actor: Member, request_id: UUID) -> ShareRequest:
 def _tell(actor: Member, request: ShareRequest, details: list[str], button: mail.Button | None) -> None:
     intro = f"{actor.user} {request.status} your request to share “{request.title}” outside {actor.tenant}."
     paragraphs = [intro, request.reply and f"Their reply: {request.reply}", *details]
-    mail.send(
+    Event(actor, NoticeKind.APPROVAL_ANSWER, [request.entity_id], request.id, request.reply).tell(
         request.user.email,
         f"Your request to share “{request.title}” was {request.status}",
         paragraphs,

@@ -23,7 +23,8 @@ from sharing.decisions import MOST_MESSAGE
 from sharing.links import pins
 from sharing.links.services import new_terms
 from sharing.links.terms import LinkOptions, clean_recipients, default_lifetime
-from sharing.models import ShareRequest, Status
+from sharing.models import NoticeKind, ShareRequest, Status
+from sharing.notifications.events import Event
 from sharing.outside import LinkRules, SharingOff, require_public_allowed, sharing_mode, withdraw_requests_for
 from sharing.shares.grantees import find_grantee
 from sharing.shares.selectors import share_held_by
@@ -165,7 +166,7 @@ def _file(actor: Member, access: Access, kind: str, terms: dict[str, Any], messa
         request.message and f"Their message: {request.message}",
     ]
     for admin in people.members(actor).filter(role__permissions__contains=[DECIDE], user__is_active=True):
-        mail.send(
+        Event(actor, NoticeKind.APPROVAL_REQUEST, [item.id], request.id).tell(
             admin.user.email,
             f"{actor.user} asks to share “{item.title}” outside",
             paragraphs,

@@ -9,6 +9,8 @@ from accounts.principal import Member
 from core import mail
 from entities.models import Entity, PendingShare, ShareRole
 from sharing import notices
+from sharing.models import NoticeKind
+from sharing.notifications.events import Event
 from sharing.shares.grantees import Grantee, role_in_effect
 from sharing.shares.selectors import Share
 
@@ -38,7 +40,7 @@ def tell_of_shares(actor: Member, grantee: Grantee, made: Sequence[tuple[Entity,
             notices.when_it_ends(share.expires_at),
         ]
         button = mail.Button("Open them", f"{reverse('shared-with-me')}?tenant={actor.tenant.slug}")
-        mail.send(
+        Event(actor, NoticeKind.SHARE, [item.id for item, _ in made]).tell(
             address,
             f"{actor.user} shared {len(made)} items with you",
             paragraphs,

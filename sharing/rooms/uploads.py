@@ -27,8 +27,9 @@ from entities.access.selectors import open_item
 from entities.documents.receiving import receive, stored_first
 from entities.documents.services import can_upload, upload_document
 from entities.models import Entity, Link
-from sharing.models import LinkVisit
+from sharing.models import LinkVisit, NoticeKind
 from sharing.notices import item_path
+from sharing.notifications.events import Event
 from sharing.visits import visiting
 from sharing.visits.callers import door_for
 from sharing.visits.door import Door
@@ -81,17 +82,23 @@ def upload(door: Door, *, file: File, name: str = "") -> Receipt:
 
 
 def _tell(maker: Member, folder: Entity, item: Entity, sender: str, link: Link) -> None:
-    with suppress(TooManyAttempts):
+    event = Event(maker, NoticeKind.UPLOAD, [folder.id], item.id, name=sender)
+    told = people.active_members(maker).filter(user_id__in=[maker.user_id, folder.owner_id])
+    try:
         NOTICES.spend(f"{link.id} {sender}")
+    except TooManyAttempts:
+        for person in told:
+            event.tell_without_mail(person.user.email)
+    else:
         paragraphs = [
             f"{sender} sent “{item.title}” to “{folder.title}”, through the link “{link.name}”.",
             f"Colleagues who can open the folder see it. No other outsider does, until {maker.user} shows it to them.",
             "If they send more in the next 15 minutes, you get no further mail.",
         ]
         button = mail.Button("Open the folder", item_path(maker, folder))
-        for person in people.active_members(maker).filter(user_id__in=[maker.user_id, folder.owner_id]):
+        for person in told:
             subject = f"{sender} sent a file to “{folder.title}”"
-            mail.send(person.user.email, subject, paragraphs, button, letterhead=letterhead_of(maker.tenant_id))
+            event.tell(person.user.email, subject, paragraphs, button, letterhead=letterhead_of(maker.tenant_id))
 
 
 def receives_upload(view: View) -> View:

@@ -20,7 +20,8 @@ from core.text import clean_text
 from sharing.access_requests.services import REQUESTS, Receipt
 from sharing.decisions import MOST_MESSAGE, record_decision
 from sharing.links.brand import letterhead_of_link
-from sharing.models import Status, WorkspaceRequest
+from sharing.models import NoticeKind, Status, WorkspaceRequest
+from sharing.notifications.events import Event
 from sharing.visits.visiting import Visit
 
 
@@ -37,7 +38,8 @@ def request_workspace(visit: Visit, message: str = "") -> Receipt:
             wish = f"asks for access to the workspace {workspace}"
             paragraphs = [f"{actor.user} ({actor.user.email}) {wish}.", note and f"Their message: {note}"]
             button = mail.Button("Review the request", f"{reverse('access-requests')}?tenant={tenant}")
-            mail.send(address, f"{actor.user} {wish}", paragraphs, button, letterhead=letterhead_of_link(link.id))
+            event = Event(actor, NoticeKind.WORKSPACE_REQUEST, [], receipt.id)
+            event.tell(address, f"{actor.user} {wish}", paragraphs, button, letterhead=letterhead_of_link(link.id))
     return receipt
 
 
@@ -79,5 +81,7 @@ def _decide(actor: Member, request_id: UUID, status: Status, reply: str) -> Work
     audit.record(actor, f"workspace.request_{status}", subject=subject)
     title = f"Your request for access to a workspace of {actor.tenant} was {status}"
     paragraphs = [f"{title} by {actor.user}.", request.reply and f"Their reply: {request.reply}"]
-    mail.send(request.email, title, paragraphs, letterhead=letterhead_of(actor.tenant_id))
+    kind = NoticeKind.WORKSPACE_GRANTED if status == Status.APPROVED else NoticeKind.WORKSPACE_DECLINED
+    event = Event(actor, kind, [], request.id, request.reply)
+    event.tell(request.email, title, paragraphs, letterhead=letterhead_of(actor.tenant_id))
     return request

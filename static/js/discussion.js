@@ -1,4 +1,12 @@
 // Lists on a record's page that change in place.
+import "./mentions.js";
+
+// A notification leads to its comment, which may lie in a folded section.
+const linked = location.hash.startsWith("#comment-") && document.getElementById(location.hash.slice(1));
+if (linked) {
+  linked.closest("details")?.setAttribute("open", "");
+  linked.scrollIntoView({ block: "center" });
+}
 
 // A form is emptied only once what it held is saved.
 document.addEventListener("htmx:afterRequest", ({ detail }) => {

@@ -12,6 +12,7 @@ from tests.access import (
     topic_exposure,
     topic_folders,
     topic_import_export,
+    topic_notifications,
     topic_readers,
     topic_saved_views,
     topic_versions,
@@ -155,6 +156,7 @@ TOPICS = (
     topic_asking,
     topic_brand,
     topic_versions,
+    topic_notifications,
 )
 for topic in TOPICS:
     ITEM_ROUTES |= topic.ITEM_ROUTES

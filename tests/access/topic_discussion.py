@@ -12,6 +12,7 @@ COMMENT = "comments/<uuid:comment_id>"
 ON_BOTH = ("comments", COMMENT, "favourite", "relations", "responses")
 ON_PAGES = (
     f"{COMMENT}/delete",
+    "mentions",
     "relations/suggestions",
     "relations/<uuid:relation_id>/remove",
     "respond/<uuid:set_id>",

@@ -56,7 +56,7 @@ def real_values(world):
 
 
 def path_values(world):
-    rows = "item agent run comment relation response share set inner page team workspace invitation"
+    rows = "item agent run comment relation response share set inner page team workspace invitation notification"
     return {
         **{f"{name}_id": getattr(world, name) for name in rows.split()},
         "agent_slug": "digest",
@@ -126,6 +126,7 @@ def _bodies(world):
         ("POST auth/invite",): {"email": "new@acme.example", "role": "member", "workspaceId": world.workspace},
         ("POST auth/token",): {"email": world.member.email, "password": PASSWORD},
         ("POST auth/token/refresh",): {"refresh": world.refresh},
+        ("PATCH notifications/mail",): {"shares": "daily"},
         ("PUT brand",): {"accent": "#0b6e4f"},
         ("POST brand/logo",): {"file": upload(emblem()).read()},
         ("PUT connections",): model,

@@ -155,6 +155,8 @@ class World:
         self.link = self.make(f"{item}/links", name=say("Client"), role="editor", allowDownload=True)
         self.make(f"share-tokens/{self.link['id']}/send", recipients=["to@example.com"], message=say("Look"))
         self.link_comment = self.make(f"share/{self.link['token']}/comments", body=say("Outside"))["id"]
+        accepted(self.member.api.post(f"/api/{item}/comments", {"body": say("News")}))
+        self.notification = self.admin.api.get("/api/notifications").json()["results"][0]["id"]
         self.locked_link = self.make(f"{item}/links", password=PASSCODE, allowedEmails=["example.com"])
         self.view_link = self.make(f"views/{self.view}/link", name=say("Board"))
         self.locked_view_link = self.make(f"views/{self.view}/link", password=PASSCODE)
