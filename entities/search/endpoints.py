@@ -25,9 +25,8 @@ def results(request: HttpRequest) -> HttpResponse:
 
 @require_safe
 def suggestions(request: HttpRequest) -> HttpResponse:
-    typed = request.GET.get("q", "").strip()
-    hits = best_hits(require_sign_in(request), typed, SUGGESTIONS)
-    return render(request, "search/suggestions.html", {"typed": typed, "hits": hits})
+    hits = best_hits(require_sign_in(request), request.GET.get("q", "").strip(), SUGGESTIONS)
+    return render(request, "search/suggestions.html", {"hits": hits})
 
 
 class HitSerializer(Serializer):

@@ -5,4 +5,5 @@ from latchkey.shell import pages
 urlpatterns = [
     path("", pages.home, name="home"),
     path("-/shared", pages.shared_with_me, name="shared-with-me"),
+    path("-/palette", pages.palette, name="palette"),
 ]

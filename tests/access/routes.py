@@ -78,6 +78,7 @@ APPROVAL_ROUTES = {
 # These need sign-in and name no item. Whatever they show must not depend on a hidden one.
 MEMBER_ROUTES = {
     "",
+    "-/palette",
     "-/records",
     "-/shared",
     "<type:type_slug>",

@@ -30,8 +30,8 @@ def test_in_the_picker_and_the_search_box(cast, visit):
     check_enter(picker)
 
     maya.page.goto("/")
-    search = maya.page.locator("#quick-search")
+    maya.button("Search everything").click()
+    search = maya.page.get_by_role("combobox", name="Search everything")
     search.fill("Harbourline")
     expect(maya.page.get_by_role("option", name="Harbourline").first).to_be_visible()
-    maya.press("ArrowDown")
     check_enter(search)

@@ -1,5 +1,8 @@
 """The home page, and the list of what was shared with a person."""
 
+import re
+
+import pytest
 from django.utils import timezone
 
 from entities.models import Link
@@ -100,3 +103,13 @@ def test_the_root_with_a_lists_parameters_is_the_list_of_all_records(cast):
         assert [item.title for item, _ in page.context["rows"]] == titles
         assert '<a href="/-/records" aria-current="page">' in page.text
     assert "<h1>Home</h1>" in cast.member.pages.get("/?tenant=acme").text
+
+
+@pytest.mark.slow
+def test_the_palette_offers_only_addresses_that_open(cast):
+    offered = {}
+    for handle in ("admin", "guest"):
+        pages = cast[handle].pages
+        offered[handle] = set(re.findall(r'href="([^"]+)"', pages.get("/-/palette").text))
+        assert [url for url in offered[handle] if pages.get(url, follow=True).status_code != 200] == []
+    assert {"/deal/new", "/types/new", "/pages/new", "/admin/members/"} <= offered["admin"] - offered["guest"]
