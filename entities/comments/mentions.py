@@ -15,6 +15,7 @@ from entities.access.rule import Access
 from entities.models.comments import Comment
 
 MOST_MENTIONS = 50
+MOST_JUDGED, MOST_SUGGESTED = 30, 6
 # Not the @ inside an address, whether of mail or of a page.
 AT = re.compile(r"(?<![\w@/])@(?=(\w[^\n]{0,253}))")
 PLAIN_NAME = re.compile(r"\w[^`*\[\]<>\\]*")
@@ -68,7 +69,7 @@ def suggestions(author: Member, access: Access, text: str) -> list[Suggestion]:
     access.require("comment")
     others = _judged(author, access.item.id).exclude(user_id=author.user_id)
     matches = people.matching(others.filter(Q(role__is_outsider=False) | Q(can_read=True)), text)
-    found = sorted(map(Mentioned.of, matches[: people.MOST_SUGGESTIONS]), key=lambda each: not each.can_read)
+    found = sorted(map(Mentioned.of, matches[:MOST_JUDGED]), key=lambda each: not each.can_read)[:MOST_SUGGESTED]
     alike = Q(pk=None)
     for each in found:
         alike |= Q(user__display_name__iexact=each.name)
