@@ -66,7 +66,7 @@ BEGIN
             OR NEW.role = 'viewer' AND OLD.role <> 'viewer' -- which no longer needs sign-in
             OR NEW.allow_download > OLD.allow_download OR NEW.watermark < OLD.watermark
             OR NEW.include_files > OLD.include_files OR NEW.allow_upload > OLD.allow_upload OR NEW.upload_only < OLD.upload_only
-            OR NEW.agreement = '' AND OLD.agreement <> ''
+            OR OLD.agreement NOT IN ('', NEW.agreement)
             OR NEW.passcode_hash = '' AND OLD.passcode_hash <> ''
             OR OLD.allowed_emails <> '{}' AND (NEW.allowed_emails = '{}' OR NOT NEW.allowed_emails <@ OLD.allowed_emails);
         IF widens AND latchkey.lists_guarded_items(NEW.id) THEN

@@ -38,6 +38,7 @@ class Search(Arguments):
 class ListRecords(Arguments):
     type: str | None = Field(None, description="A record type's slug.")
     workspace_id: UUID | None = None
+    parent_id: UUID | None = Field(None, description="A folder or a record, to list what it holds.")
     limit: int = Field(20, ge=1, le=MOST_ROWS)
     cursor: str | None = Field(None, description="The nextCursor of the page before.")
 

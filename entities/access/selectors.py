@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from uuid import UUID
 
-from django.db.models import Subquery
+from django.db.models import BooleanField, Func, Subquery, Value
 
 from accounts.principal import Principal
 from core.errors import Conflict, NotFound
@@ -23,7 +23,16 @@ def open_item(principal: Principal, item_id: UUID, action: str = "read", *, of_t
 
 def lock_item(principal: Principal, item_id: UUID, action: str) -> Access:
     """For writes. Changes to one item queue up here, and each is judged by what the one before it left."""
-    row = Entity.objects.filter(principal.in_tenant, id=item_id)
+    is_edit = Value(action not in ("share", "manage", "delete"))
+    after_tree = Func(
+        "tenant_id",
+        "parent_id",
+        "held_types",
+        is_edit,
+        function="latchkey.has_locked_tree",
+        output_field=BooleanField(),
+    )
+    row = Entity.objects.filter(principal.in_tenant, after_tree, id=item_id)
     locked = list(row.select_for_update(no_key=True).values_list("id"))
     access = open_item(principal, item_id, action)
     if not locked:

@@ -11,6 +11,8 @@ RECENT = Window(size=10)
 def activity_of(reader: Member, access: Access, window: Window) -> Page[AuditEvent]:
     access.require("read")
     events = AuditEvent.objects.filter(reader.in_tenant, entity_id=access.item.id)
+    if not access.knows_place:
+        events = events.exclude(action__in=["parent.changed", "inheritance.changed"])
     if reader.has("members.team.read"):
         return window.page(events, "created_at")
     page = window.page(events.filter(action__startswith="item."), "created_at")

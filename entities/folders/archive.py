@@ -38,6 +38,8 @@ class Reader:
     entering: Callable[[Principal, Entity], Principal | None] = lambda principal, _: principal
     # Called for each item that goes in, while acting as the principal.
     note: Callable[[Access], object] = note_open_by
+    # Asked before each item, for whatever the principal was made from.
+    is_still_valid: Callable[[], bool] = lambda: True
     left_out: list[str] = field(default_factory=list)
 
 
@@ -91,6 +93,9 @@ def _entries(
 ) -> Iterator[tuple[str, Entity, Content | None]]:
     """A folder has no content."""
     for item_id in ids:
+        if not reader.is_still_valid():
+            reader.left_out.append(f"The rest of {folder or 'it'}: access was changed during the download.")
+            return
         with acting_as(principal):
             access = next(iter(load_readable(principal, [item_id])), None)
             if access is None:

@@ -7,7 +7,7 @@ from uuid import UUID
 
 from accounts.principal import Member
 from core.db import fetch_value, on_violation
-from core.errors import NotFound, invalid
+from core.errors import Forbidden, NotFound, invalid
 from entities.access.outside import ApprovalRequired, SharingOff, strictest_mode
 from entities.access.selectors import open_item
 from entities.models import Entity, EntityType, Visibility
@@ -63,7 +63,10 @@ def starting_place(
         raise invalid("workspaceId", "Contents share their parent\u2019s workspace.")
     visibility = visibility or Visibility.SHARED
     inherits = checked_inherits(visibility, inherits, otherwise=True)
-    mode = mode_of_adding(actor, parent, entity_type.slug) if inherits and not held_back else "allowed"
+    is_shown = inherits and not held_back
+    if is_shown and actor.limit is not None and "entities.own.share" not in actor.limit and reaches_outside(parent.id):
+        raise Forbidden(f"Outsiders can see that folder, and this key may not share. {HOLD_BACK}")
+    mode = mode_of_adding(actor, parent, entity_type.slug) if is_shown else "allowed"
     if mode == "off":
         raise SharingOff(f"Outsiders can see that folder, and sharing this type outside is turned off. {HOLD_BACK}")
     if mode == "approval":

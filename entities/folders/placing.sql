@@ -139,7 +139,7 @@ END;
 CREATE FUNCTION latchkey.moved_along(folder uuid) RETURNS TABLE (type_slug text, is_team_visible boolean)
 LANGUAGE sql STABLE SECURITY DEFINER SET search_path = pg_catalog, public, pg_temp
 BEGIN ATOMIC
-    SELECT type.slug::text, bool_or(latchkey_private.is_team_visible(visibility))
+    SELECT type.slug::text, bool_or(depth > 1 AND latchkey_private.is_team_visible(visibility))
     FROM latchkey_private.below(folder) JOIN entities_entity item USING (id) JOIN entities_entitytype type ON type.id = item.type_id
     WHERE (SELECT latchkey.can(folder, 'manage')) GROUP BY type.slug;
 END;

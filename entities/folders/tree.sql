@@ -22,6 +22,16 @@ RETURN CASE
     ELSE pg_advisory_xact_lock(hashtextextended('tree ' || tenant, 0))
 END;
 
+-- A condition for the statement that locks an item's row, so that the tree is always locked first.
+CREATE FUNCTION latchkey.has_locked_tree(tenant uuid, parent uuid, held_types uuid[], is_edit boolean) RETURNS boolean
+LANGUAGE plpgsql AS $$
+BEGIN
+    IF parent IS NOT NULL OR held_types IS NOT NULL THEN
+        PERFORM latchkey.lock_tree(tenant, is_edit);
+    END IF;
+    RETURN true;
+END $$;
+
 -- The item and all that is above it.
 CREATE FUNCTION latchkey_private.above(item uuid) RETURNS SETOF uuid LANGUAGE sql STABLE
 BEGIN ATOMIC

@@ -12,9 +12,9 @@ from core import mail
 from core.db import fetch_rows, fetch_value
 from core.errors import Conflict, Forbidden, NotFound, invalid
 from entities.access.rule import Access, require_can_create
-from entities.access.selectors import lock_item, open_item
+from entities.access.selectors import lock_item
 from entities.folders.notices import tell_owners, tell_taken_out
-from entities.folders.parents import lock_tree, starting_place, tree_refusals
+from entities.folders.parents import starting_place, tree_refusals
 from entities.models import Entity, EntityType, Visibility
 from entities.records.content import Content, apply_content
 from entities.records.slugs import save_with_new_slug, slug_words
@@ -108,9 +108,6 @@ def save_edit(actor: Actor, access: Access, old_title: str, edit: audit.Details)
 @service
 def delete_record(*, actor: Member, item_id: UUID) -> None:
     """Into its primary owner's trash. Its links end for good; see `trash.sql`."""
-    seen = open_item(actor, item_id, "delete").item
-    if seen.parent_id or seen.kind.is_room or seen.held_types is not None:
-        lock_tree(actor)
     item = lock_item(actor, item_id, "delete").item
     if item.held_types is not None:
         _trash_contents(actor, item)

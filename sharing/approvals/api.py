@@ -84,6 +84,7 @@ class PreviewSerializer(Serializer):
     score = Integer(source="item.score", allow_null=True)
     items = PinnedItemSerializer(source="pinned", many=True)
     contents = PinnedItemSerializer(many=True, help_text="What is inside it and would go outside too: the first 200.")
+    at = Moment(required=False)
     text = Text(required=False, help_text="One part of a document's text.")
     parts = Integer(required=False)
     messages = serializers.ListField(child=serializers.DictField(), required=False, help_text="A conversation's.")
@@ -91,6 +92,7 @@ class PreviewSerializer(Serializer):
 
 class ApprovalSerializer(ReplySerializer):
     struck = serializers.ListField(child=Id(), required=False, help_text="Ids to take off the pinned list.")
+    previewed_at = Moment(required=False, help_text="The preview's `at`. Needed if a folder has gained items since.")
 
 
 class ShareRequestDetailSerializer(ShareRequestSerializer):
@@ -162,6 +164,7 @@ class ShareRequestView(MemberView):
         if preview is None:
             return Response({**ShareRequestSerializer(found).data, "preview": None})
         shown = {**PreviewSerializer(preview).data, **(preview.addition.data if preview.addition else {})}
+        shown["at"] = Moment().to_representation(self.actor.now)
         if "document" in request.query_params or preview.item.kind.has_file:
             document_id = as_uuid(request.query_params.get("document", str(preview.item.id)))
             text = review.document_text(self.actor, found, document_id, part_asked_for(request._request))

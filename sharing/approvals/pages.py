@@ -1,6 +1,7 @@
 from typing import Any
 from uuid import UUID
 
+from django import forms
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import render
@@ -20,6 +21,10 @@ from sharing.approvals import review
 from sharing.approvals.api import StatusFilter
 from sharing.approvals.services import DECIDE, open_request
 from sharing.models import Status
+
+
+class ApprovalForm(MessageForm):
+    previewed_at = forms.DateTimeField(required=False)
 
 
 @require_safe
@@ -74,7 +79,7 @@ def approve(request: HttpRequest, request_id: UUID) -> HttpResponse:
     kept = set(request.POST.get("kept", "").split())
     pinned = [] if "whole" in request.POST else open_request(actor, request_id).wanted.pinned
     struck = [each for each in pinned if str(each) not in kept]
-    outcome = review.approve(actor=actor, request_id=request_id, struck=struck, **MessageForm.read(request))
+    outcome = review.approve(actor=actor, request_id=request_id, struck=struck, **ApprovalForm.read(request))
     return _back_to_list(request, outcome)
 
 

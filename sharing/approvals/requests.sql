@@ -32,6 +32,16 @@ BEGIN ATOMIC
       AND latchkey_private.allows(entity_id, 'manage', account.id);
 END;
 
+-- Whether something that needs approval has come to inherit from the item since then.
+CREATE FUNCTION latchkey.has_gained_since(item uuid, since timestamptz, with_files boolean) RETURNS boolean
+LANGUAGE sql STABLE SECURITY DEFINER SET search_path = pg_catalog, public, pg_temp
+RETURN latchkey.can(item, 'share') AND EXISTS (
+    SELECT FROM entities_entity holder, LATERAL (
+        SELECT DISTINCT item_type_id FROM entities_inheritance
+        WHERE source_id = item AND created_at > since AND NOT is_held_back AND (with_files OR NOT is_attachment)
+    ) gained WHERE holder.id = item AND latchkey_private.sharing_mode(tenant_id, workspace_id, item_type_id) <> 'allowed'
+);
+
 -- The share that an approved request stands for, as it is now: an invited address may have become a guest.
 CREATE FUNCTION latchkey.share_approved_by(wanted uuid) RETURNS uuid
 LANGUAGE sql STABLE SECURITY DEFINER SET search_path = pg_catalog, public, pg_temp

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import fields
+from datetime import datetime
 from typing import Any, NamedTuple, cast
 from uuid import UUID
 
@@ -96,9 +97,12 @@ def preview(actor: Member, request: ShareRequest) -> Preview | None:
     return Preview(shown, [public_copy(each) for each in pinned], addition, inside)
 
 
+def _takes_files(request: ShareRequest) -> bool:
+    return request.kind == Kind.SHARE or request.wanted.include_files
+
+
 def _going_along(requester: Member, item: Entity, request: ShareRequest) -> list[Entity]:
-    with_files = request.kind == Kind.SHARE or request.wanted.include_files
-    found = fetch_rows("SELECT latchkey.going_along(%s, %s, %s)", [item.id, with_files, MOST_PREVIEWED])
+    found = fetch_rows("SELECT latchkey.going_along(%s, %s, %s)", [item.id, _takes_files(request), MOST_PREVIEWED])
     return [access.item for access in load_readable(requester, [item_id for (item_id,) in found])]
 
 
@@ -122,8 +126,15 @@ def document_text(actor: Member, request: ShareRequest, item_id: UUID | None, pa
 
 
 @service
-def approve(*, actor: Member, request_id: UUID, message: str = "", struck: Sequence[UUID] = ()) -> Outcome:
-    """`struck` takes items off the link's pinned list."""
+def approve(
+    *,
+    actor: Member,
+    request_id: UUID,
+    message: str = "",
+    struck: Sequence[UUID] = (),
+    previewed_at: datetime | None = None,
+) -> Outcome:
+    """`struck` takes items off the link's pinned list. It covers a folder as at `previewed_at`, or when asked."""
     actor.require(DECIDE)
     request = open_request(actor, request_id)
     # The item before the request, the order in which its owners lock them.
@@ -134,6 +145,9 @@ def approve(*, actor: Member, request_id: UUID, message: str = "", struck: Seque
     record_decision(actor, request, Status.APPROVED, message, also=["is_being_fulfilled", "struck"])
     log(actor, request, "share_request.approved")
     with _as_requester(actor, request) as requester:
+        asked = [access.item.id, previewed_at or request.created_at, _takes_files(request)]
+        if not request.wanted.upload_only and fetch_value("SELECT latchkey.has_gained_since(%s, %s, %s)", asked):
+            raise Conflict("More has been put into it since. Open the request to see what it holds now.")
         link = _fulfil(requester, access, request)
     request.is_being_fulfilled, request.link_id = False, link.id if link else None
     request.save(update_fields=["is_being_fulfilled", "link_id"])

@@ -21,7 +21,7 @@ from entities.access.selectors import lock_item
 from entities.folders.notices import tell_taken_out
 from entities.folders.parents import lock_tree
 from entities.kinds import DOCUMENT
-from entities.models import TEAM_VISIBLE, Entity
+from entities.models import Entity
 from sharing.approvals.services import DECIDE
 from sharing.outside import LinkRules
 from sharing.readers.forecast import Forecast, Reach
@@ -47,7 +47,7 @@ def move_item(*, actor: Member, item_id: UUID, workspace_id: UUID | None, confir
     before = Reach.of(item.id)
     reasons = prepare_move(actor, item, target)
     item.save(update_fields=["workspace"])
-    outcome = Reach.of(item.id).since(before, actor)._replace(further=reasons)
+    outcome = Reach.of(item.id).since(before, actor, reasons)
     if outcome.widenings and not confirm_widening:
         raise WouldWiden(outcome.widenings)
     return outcome
@@ -70,7 +70,7 @@ def prepare_move(actor: Member, item: Entity, target: Workspace | None) -> list[
         actor.blame_key(lambda wider: wider.has(DECIDE))
         raise Forbidden("This move would get round the rules on sharing outside, so only an admin can make it.")
     reasons = ["The rules on sharing outside are looser there, so blocked links may work again."] if loosens else []
-    if item.visibility not in TEAM_VISIBLE and any(along.values()):
+    if any(along.values()):
         reasons += [
             f"{each.user} ({each.role}) will be able to read the team-visible items in it." for each in arriving
         ]

@@ -49,7 +49,7 @@ def place_item(
     is_named = isinstance(parent_id, UUID) and parent_id != item.shown_parent_id
     parent_id = was.parent_id if isinstance(parent_id, Keep) else parent_id
     parent = open_parent(actor, parent_id, item.type) if parent_id and is_named else None
-    will = _place_under(item, parent_id, inherits, held_back)
+    will = _place_under(access, parent_id, inherits, held_back)
     restrict = restrict and item.visibility == Visibility.TENANT
     if will == was and not restrict:
         return Forecast([], [])
@@ -70,7 +70,7 @@ def place_item(
     _save(item, will, *["workspace"] * is_leaving)
     if restrict:
         set_visibility(actor=actor, item_id=item.id, visibility=Visibility.SHARED)
-    outcome = Reach.of(item.id).since(before, actor)._replace(further=reasons)
+    outcome = Reach.of(item.id).since(before, actor, reasons)
     if outcome.widenings and not confirm_widening:
         raise WouldWiden(
             outcome.widenings, "parentId" if parent else "inherits" if will.inherits != was.inherits else "heldBack"
@@ -78,11 +78,13 @@ def place_item(
     return outcome
 
 
-def _place_under(item: Entity, parent_id: UUID | None, inherits: bool | None, held_back: bool | None) -> Place:
+def _place_under(access: Access, parent_id: UUID | None, inherits: bool | None, held_back: bool | None) -> Place:
+    item = access.item
     if parent_id:
         inherits = checked_inherits(item.visibility, inherits, otherwise=item.inherits)
         return Place(parent_id, inherits, item.held_back if held_back is None else held_back)
     if item.parent_id is None and (held_back or (inherits is False and item.visibility != Visibility.PRIVATE)):
+        access.require("manage")  # as it would be under a hidden parent
         raise invalid("heldBack" if held_back else "inherits", "This item is in no folder, so it inherits nothing.")
     return Place(None, True, False)
 

@@ -91,7 +91,9 @@ def _choices(request: HttpRequest, actor: Member, moved: list[Access]) -> dict[s
         "words": words,
         "trail": selectors.trail_of(actor, here.item) if here else [],
         "choices": [access for access in found if access.item.id not in own],
-        "is_there": all(access.item.parent_id == (here and here.item.id) for access in moved),
+        "is_there": all(
+            (access.item.parent_id if access.knows_place else None) == (here and here.item.id) for access in moved
+        ),
     }
 
 

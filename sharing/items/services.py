@@ -53,7 +53,7 @@ def update_item(
     sent: dict[str, Any] = {
         name: content.pop(name) for name in ("parent_id", "inherits", "held_back") if name in content
     }
-    if sent or workspace_id is not KEEP:
+    if sent or workspace_id is not KEEP or visibility:
         lock_tree(actor)
     access = lock_item(actor, item_id, "update")
     before, place = access.item, _changes_of_place(access, sent)
@@ -81,8 +81,9 @@ def update_item(
 
 
 def _changes_of_place(access: Access, sent: dict[str, Any]) -> dict[str, Any]:
-    """Null for a parent that the caller cannot see is a change only from an owner, who may always take the item out."""
-    parent_id = access.item.parent_id if access.knows_place else None
+    """A hidden parent reads as null. An owner who sends null takes the item out, unless they send it back whole."""
+    takes_out = access.knows_place and "inherits" not in sent
+    parent_id = access.item.parent_id if takes_out else access.item.shown_parent_id
     shown = {"parent_id": parent_id, "inherits": access.shown_inherits, "held_back": access.shown_held_back}
     if sent.get("parent_id", parent_id) != parent_id or (sent.get("parent_id") and not access.item.sees_parent):
         return sent

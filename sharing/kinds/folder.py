@@ -9,9 +9,7 @@ class Folder(ItemKind):
     icon = "folder"
     shown_on_links = "whatever is in it at the time, and of records only their public fields"
     shown_to_guests = "this folder and all that inherits from it, records with every field"
-    sharing_note = (
-        "Whoever can open this folder can open what is in it, unless an item\u2019s owner has stopped it inheriting."
-    )
+    dialog_section = "folders/before_sharing.html"
     holds = (FOLDER, DOCUMENT, RECORD.slug)
     is_room = True
     is_source_of_answers = False

@@ -124,7 +124,7 @@ class Terms:
             or self.include_files > old.include_files
             or self.allow_upload > old.allow_upload
             or self.upload_only < old.upload_only
-            or bool(old.agreement and not self.agreement)
+            or old.agreement not in ("", self.agreement)
             or bool(old.passcode_hash and not self.passcode_hash)
             or bool(old.allowed_emails and admits_others)
         )

@@ -60,7 +60,24 @@ def transfer_item(*, actor: Member, item_id: UUID, user_id: UUID, reason: str = 
     if former_id == user_id:
         raise invalid("userId", f"{heir.user} already owns this item.")
     rights_lowered.send(Membership, actor=actor, user_ids=[former_id])
-    _tell_both(actor, item_id, people.members_and_agents(actor).get(user_id=former_id), heir, reason)
+    former = people.members_and_agents(actor).get(user_id=former_id)
+    _tell_both(actor, item_id, former, heir, reason)
+    if former_id != actor.user_id:
+        _tell_owners_inside(actor, item_id, former, heir, reason)
+
+
+def _tell_owners_inside(actor: Member, item_id: UUID, former: Membership, heir: Membership, reason: str) -> None:
+    """With no title, since they may be unable to see the folder."""
+    subject = f"{heir.user} can now open items of yours"
+    what = f"{actor.user}, an admin, passed a folder or record from {former.user} to {heir.user}."
+    told = {each.user.email for each in (former, heir)} | {actor.user.email}
+    for address in sorted(set(fetch_value("SELECT latchkey.owners_inside(%s)", [item_id])) - told):
+        mail.send(
+            address,
+            subject,
+            [f"{what} Items of yours inherit from it.", f"Their reason: {reason}"],
+            letterhead=letterhead_of(actor.tenant_id),
+        )
 
 
 def _tell_both(actor: Member, item_id: UUID, former: Membership, heir: Membership, reason: str) -> None:

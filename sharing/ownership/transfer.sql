@@ -13,7 +13,7 @@ BEGIN
     SELECT * INTO item FROM entities_entity
     WHERE id = wanted AND tenant_id = tenant AND trashed_at IS NULL AND (
         owner_id = latchkey.user_id() AND latchkey.can(id, 'manage') OR reason ~ '\S' AND latchkey.has('links.admin.manage')
-    ) FOR NO KEY UPDATE;
+    ) AND latchkey.has_locked_tree(tenant_id, parent_id, held_types, false) FOR NO KEY UPDATE;
     IF NOT FOUND OR item.owner_id = heir THEN
         RETURN item.owner_id;
     END IF;
@@ -56,3 +56,13 @@ END $$;
 CREATE FUNCTION latchkey.exists_for_admin(wanted uuid) RETURNS boolean
 LANGUAGE sql STABLE SECURITY DEFINER SET search_path = pg_catalog, public, pg_temp
 RETURN latchkey.has('links.admin.manage') AND EXISTS (SELECT FROM entities_entity WHERE id = wanted AND tenant_id = latchkey.tenant_id());
+
+-- Whom to tell when an admin passes on a folder: the other owners of restricted items that inherit from it.
+CREATE FUNCTION latchkey.owners_inside(folder uuid) RETURNS text[]
+LANGUAGE sql STABLE SECURITY DEFINER SET search_path = pg_catalog, public, pg_temp
+RETURN ARRAY(
+    SELECT DISTINCT account.email::text FROM entities_inheritance line
+    JOIN entities_entity item ON item.id = line.item_id AND item.visibility = 'shared'
+    JOIN accounts_user account ON account.id = item.owner_id AND account.is_active AND NOT account.is_agent
+    WHERE source_id = folder AND line.tenant_id = latchkey.tenant_id() AND (SELECT latchkey.has('links.admin.manage'))
+);

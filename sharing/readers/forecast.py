@@ -56,6 +56,8 @@ class Reach(NamedTuple):
     editors: set[UUID]
     links: set[str]
     invited: set[str]
+    sharers: set[UUID]
+    dormant_links: set[UUID]
 
     @classmethod
     def of(cls, item_id: UUID) -> "Reach":
@@ -64,11 +66,14 @@ class Reach(NamedTuple):
             _found("SELECT latchkey.editor_ids(%s)", item_id),
             _found("SELECT link ->> 'id' FROM latchkey.links_to(%s) link", item_id),
             _found("SELECT email FROM latchkey.inherited_access(%s) WHERE kind = 'pending'", item_id),
+            _found("SELECT latchkey.sharer_ids(%s)", item_id),
+            _found("SELECT latchkey.dormant_links_above(%s)", item_id),
         )
 
-    def since(self, before: "Reach", actor: Member) -> Forecast:
+    def since(self, before: "Reach", actor: Member, further: Sequence[str] = ()) -> Forecast:
+        sharers, dormant = self.sharers - before.sharers, len(self.dormant_links - before.dormant_links)
         raised = (self.editors - before.editors) & before.readers
-        affected = people.members(actor).filter(user_id__in=(before.readers ^ self.readers) | raised)
+        affected = people.members(actor).filter(user_id__in=(before.readers ^ self.readers) | raised | sharers)
         ordered = list(affected.order_by("role__rank", "user__display_name"))
         return Forecast(
             [each for each in ordered if each.user_id not in before.readers],
@@ -77,6 +82,11 @@ class Reach(NamedTuple):
             len(before.links - self.links),
             [each for each in ordered if each.user_id in raised and "entities.own.update" in each.role.permissions],
             sorted(self.invited - before.invited),
+            [
+                *(f"{each.user} will be able to share it." for each in ordered if each.user_id in sharers),
+                *[f"{dormant} link{pluralize(dormant)} would show it on being resumed."] * bool(dormant),
+                *further,
+            ],
         )
 
 

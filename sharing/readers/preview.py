@@ -17,6 +17,7 @@ from core.db import fetch_value
 from core.errors import Forbidden, NotFound
 from entities.access.selectors import open_item
 from entities.documents.showing import Showing
+from entities.folders.selectors import children_of
 from entities.models import Entity, Link
 from entities.records.content import shown_fields
 from entities.records.pages import sharing_state
@@ -60,11 +61,7 @@ def as_person(request: HttpRequest, item_id: UUID, reader_id: UUID) -> HttpRespo
     theirs.caller = Caller(person, person.user)  # type: ignore[attr-defined]
     with acting_as(person):
         context = _what_they_see(person, item)
-        rows = (
-            list(item.kind.listed(person, item).values_list("id", flat=True)[:MOST_ROWS])
-            if "access" in context and item.kind.is_table
-            else []
-        )
+        rows = _rows_for(person, item) if "access" in context else []
     shared_rows = Entity.objects.visible_to(actor).in_bulk(rows)
     with acting_as(person):
         html = render_to_string(
@@ -91,6 +88,13 @@ def _unlocked(request: HttpRequest, item_id: UUID, link_id: UUID) -> tuple[Entit
     door = Door(link, "", require_sign_in(request).user, knows_passcode=True, email=address)
     visit.method, visit.COOKIES = "HEAD", {PROOF_COOKIE: replace(door, accepted=door.agreement_mark).proof}
     return access.item, link, visit
+
+
+def _rows_for(person: Member, item: Entity) -> list[UUID]:
+    if item.kind.is_table or item.held_types is not None:
+        found = item.kind.listed(person, item) if item.kind.is_table else children_of(person, [item.id])
+        return list(found.values_list("id", flat=True)[:MOST_ROWS])
+    return []
 
 
 def _what_they_see(person: Member, item: Entity) -> dict[str, Any]:

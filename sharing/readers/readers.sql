@@ -57,3 +57,20 @@ LANGUAGE sql STABLE SECURITY DEFINER SET search_path = pg_catalog, public, pg_te
 BEGIN ATOMIC
     SELECT user_id FROM latchkey_private.held WHERE item_id = item AND latchkey.rank_of_role(role) >= 3 AND (SELECT latchkey.can(item, 'share'));
 END;
+
+-- Who can share the item, or something that it inherits from.
+CREATE FUNCTION latchkey.sharer_ids(item uuid) RETURNS SETOF uuid
+LANGUAGE sql STABLE SECURITY DEFINER SET search_path = pg_catalog, public, pg_temp
+BEGIN ATOMIC
+    SELECT user_id FROM latchkey_private.sources_under(item) source, LATERAL (
+        SELECT DISTINCT user_id FROM latchkey_private.held WHERE item_id = source.id AND latchkey.rank_of_role(role) >= 3
+    ) editors WHERE (SELECT latchkey.can(item, 'share')) AND latchkey_private.allows(source.id, 'share', user_id);
+END;
+
+CREATE FUNCTION latchkey.dormant_links_above(item uuid) RETURNS SETOF uuid
+LANGUAGE sql STABLE SECURITY DEFINER SET search_path = pg_catalog, public, pg_temp
+BEGIN ATOMIC
+    SELECT link.id FROM entities_inheritance line JOIN entities_link link ON entity_id = source_id
+    WHERE item_id = item AND (SELECT latchkey.can(item, 'share')) AND NOT (is_held_back OR upload_only) AND (include_files OR NOT is_attachment)
+      AND CASE WHEN entity_id = source_id THEN latchkey_private.status_of(link) IN ('paused', 'suspended', 'blocked') END;
+END;

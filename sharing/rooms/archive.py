@@ -1,12 +1,16 @@
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
+from accounts.principal import Principal, acting_as
 from core.errors import Forbidden
 from core.later import Later
 from entities.access.rule import Access
 from entities.folders.archive import Reader, zip_of
+from sharing.links.terms import Terms
 from sharing.models import LinkVisit
 from sharing.visits import inside, visiting
+from sharing.visits.door import LinkGone
 from sharing.visits.visiting import Visit
 
 
@@ -20,5 +24,10 @@ def zip_through(visit: Visit) -> Later:
         inner_id = None if access.item.id == door.link.entity_id else access.item.id
         visiting.count(replace(door, inner_id=inner_id), LinkVisit.Kind.DOWNLOAD)
 
-    reader = Reader(visit.principal, door.known_as, partial(inside.entering, door.link), count)
+    def is_unchanged() -> bool:
+        with suppress(LinkGone), acting_as(Principal()):
+            return Terms.of(door.afresh().link) == Terms.of(door.link)
+        return False
+
+    reader = Reader(visit.principal, door.known_as, partial(inside.entering, door.link), count, is_unchanged)
     return zip_of(reader, [item.id], item.title)

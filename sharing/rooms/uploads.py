@@ -67,7 +67,8 @@ def upload(door: Door, *, file: File, name: str = "") -> Receipt:
     if file.size > most_bytes(door.link):
         raise TooLarge(fields={"file": [f"The file is larger than the limit of {most_bytes(door.link) // 2**20} MB."]})
     name = clean_line("name", name, most=100) if name.strip() or not door.known_as else door.name
-    sender = f"{name} ({door.proven_email})" if name and door.proven_email else name or door.proven_email
+    door = replace(door, name=name)
+    sender = f"{name} ({door.proven_email})" if name and door.proven_email else door.known_as
     maker = member_with_id(door.link.maker_id, door.link.tenant_id)
     with acting_as(maker or Principal()):
         folder = open_item(maker, door.link.entity_id).item if maker else None
@@ -75,17 +76,18 @@ def upload(door: Door, *, file: File, name: str = "") -> Receipt:
             raise Forbidden("This link cannot take files at present. Tell the person who sent it.")
         item = upload_document(actor=maker, file=file, parent_id=folder.id, held_back=True, sender=sender)
         audit.record(maker, "upload.received", entity_id=item.id, subject={"name": sender, "linkId": door.link.id})
-        _tell(maker, folder, item, sender, door.link)
+        _tell(maker, folder, item, sender, door)
     with acting_as(door.principal):
-        visiting.count(replace(door, name=name, inner_id=item.id), LinkVisit.Kind.UPLOAD)
+        visiting.count(replace(door, inner_id=item.id), LinkVisit.Kind.UPLOAD)
     return Receipt(receive(file).name, file.size)
 
 
-def _tell(maker: Member, folder: Entity, item: Entity, sender: str, link: Link) -> None:
+def _tell(maker: Member, folder: Entity, item: Entity, sender: str, door: Door) -> None:
+    link = door.link
     event = Event(maker, NoticeKind.UPLOAD, [folder.id], item.id, name=sender)
     told = people.active_members(maker).filter(user_id__in=[maker.user_id, folder.owner_id])
     try:
-        NOTICES.spend(f"{link.id} {sender}")
+        NOTICES.spend(f"{link.id} {door.proven_email or door.client_address}")
     except TooManyAttempts:
         for person in told:
             event.tell_without_mail(person.user.email)

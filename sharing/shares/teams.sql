@@ -31,7 +31,10 @@ CREATE FUNCTION latchkey.owners_sharing_with(team uuid) RETURNS text[]
 LANGUAGE sql STABLE SECURITY DEFINER SET search_path = pg_catalog, public, pg_temp
 RETURN ARRAY(
     SELECT DISTINCT account.email::text FROM entities_teamgrant share
-    JOIN entities_entity item ON item.id = share.content_object_id AND item.visibility IN ('private', 'shared')
+    CROSS JOIN LATERAL (
+        SELECT share.content_object_id UNION ALL SELECT item_id FROM entities_inheritance WHERE source_id = share.content_object_id
+    ) reached (id)
+    JOIN entities_entity item ON item.id = reached.id AND item.visibility IN ('private', 'shared')
     JOIN accounts_user account ON account.id = item.owner_id AND account.id <> latchkey.user_id()
     WHERE share.group_id = team AND share.tenant_id = latchkey.tenant_id() AND latchkey.has('teams.admin.manage')
       AND latchkey.unexpired(share.expires_at)

@@ -95,7 +95,8 @@ class Door:
 
     @property
     def known_as(self) -> str:
-        return self.proven_email or self.name
+        """A typed name is marked, so that it cannot pass for someone else's proven address."""
+        return self.proven_email or (self.name and f"{self.name} (unverified)")
 
     @property
     def agreement_mark(self) -> str:

@@ -55,6 +55,9 @@ def use(install):
         return answer
 
     item_id = post("/api/entities", type="opportunity", title="Kept, ünïcödé", visibility="private")["id"]
+    admin = install.sign_in("admin@acme.example", PASSWORD)
+    assert install.request("/api/entity-types", {"slug": "folder", "name": "Folder"}, admin)[0] == 201
+    manila = post("/api/entities", type="folder", title="Manila")
     links = f"/api/entities/{item_id}/links"
     revoked = post(links)
     assert install.request(f"/api/share-tokens/{revoked['id']}", token=pair["access"], method="DELETE")[0] == 204
@@ -74,6 +77,7 @@ def use(install):
         key=post("/api/api-keys", name="Reports", scopes=["*"])["key"],
         authenticator=turn_on_two_step(editors_pages),
         item_id=item_id,
+        manila=manila,
         link=post(links)["token"],
         locked_link=post(links, password=PASSCODE)["token"],
         revoked_link=revoked["token"],
@@ -137,6 +141,9 @@ def assert_works(released, install):
         assert seen_by_each(install) == released.seen
 
         assert released.browser.get(install.url + item).json()["title"] == "Kept, ünïcödé"
+        manila = released.browser.get(f"{install.url}/api/entities", params={"type": "folder"}).json()["results"]
+        assert [{key: each[key] for key in released.manila} for each in manila] == [released.manila]
+        assert "Manila" in released.browser.get(f"{install.url}/folder").text
         refreshed = install.request("/api/auth/token/refresh", {"refresh": released.pair["refresh"]})[1]
         for token in (released.pair["access"], refreshed["access"], released.key):
             assert install.request(item, token=token)[0] == 200

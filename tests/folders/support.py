@@ -9,6 +9,11 @@ from tests.support.cast import Api
 from tests.support.database import sql_as
 
 
+def ok(response):
+    assert response.status_code in (200, 201, 204), response.content
+    return response.json() if response.content else None
+
+
 def folder(person, title="Folder", parent=None, **more):
     where = {"parentId": parent.id} if parent else {"visibility": "private"}
     response = person.api.post("/api/folders", {"title": title, **where, **more})

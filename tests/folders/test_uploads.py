@@ -20,7 +20,7 @@ def test_an_upload_reaches_colleagues_and_no_outsider_until_its_owner_says_so(ca
     assert (reads(cast.member2, bid), reads(cast.guest, bid), rival.sees(bid)) == (True, False, False)
     assert "Bid" not in titles(rival.get("/items")) + titles(rival.get("/items?q=echidna"))
     assert "Falcon/Bid.txt" not in zipped(rival.get("/zip"))
-    assert "Bea Bidder sent “Bid”" in queued_mail(cast.member.email)[-1].text
+    assert "Bea Bidder (unverified) sent “Bid”" in queued_mail(cast.member.email)[-1].text
     changed(cast.member, bid, heldBack=False)
     assert (reads(cast.guest, bid), rival.sees(bid)) == (True, True)
 
