@@ -32,6 +32,9 @@ class OpenInvitation(NamedTuple):
     role_name: str
     inviter_name: str | None
     account_id: UUID | None
+    # Of the form that it is for, while that is shared with the address.
+    form_name: str | None = None
+    form_description: str | None = None
 
 
 def open_invitation_for_digest(digest: str) -> OpenInvitation | None:

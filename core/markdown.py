@@ -1,7 +1,9 @@
 import re
 from collections.abc import Iterator
+from html import unescape
 
 import nh3
+from django.utils.html import strip_tags
 from django.utils.safestring import SafeString
 from linkify_it import LinkifyIt
 from markdown_it import MarkdownIt
@@ -56,6 +58,11 @@ def render_markdown(text: str) -> SafeString:
 def without_code(text: str) -> str:
     """The source of the paragraphs, less code blocks and code spans."""
     return "\n".join(re.sub(r"`[^`]*`", " ", token.content) for token in _PARSER.parse(text) if token.type == "inline")
+
+
+def plain_text(text: str) -> str:
+    """Its words without the marks, for a mail."""
+    return re.sub(r"\n{3,}", "\n\n", unescape(strip_tags(render_markdown(text)))).strip()
 
 
 def _with_tidy_links(tokens: list[Token]) -> Iterator[Token]:

@@ -71,8 +71,9 @@ def send_link(actor: Member, item: Entity, link: Link, to: str, note: str = "") 
 
 
 def how_to_enter(link: Link) -> str:
+    sign_in = "You need to sign in." if link.is_for_members else "You need to sign in, and can make an account there."
     steps = [
-        "You need to sign in, and can make an account there." if link.needs_sign_in else "No sign-in is needed.",
+        sign_in if link.needs_sign_in else "No sign-in is needed.",
         "It asks for a passcode, which is not in this mail." if link.passcode_hash else "",
         "It asks for your e-mail address and sends a code there." if link.allowed_emails else "",
     ]

@@ -1,6 +1,8 @@
--- A share with an address invites it. This app knows no shares, so the one that does replaces these two.
+-- A share with an address invites it. This app knows no shares, so the one that does replaces these three.
 CREATE FUNCTION latchkey.caller_shared_with(tenant uuid, address text) RETURNS boolean LANGUAGE sql STABLE RETURN false;
 CREATE FUNCTION latchkey_private.share_waits_for(tenant uuid, address text) RETURNS boolean LANGUAGE sql STABLE RETURN false;
+CREATE FUNCTION latchkey_private.form_waiting_for(tenant uuid, address text, wanted uuid) RETURNS TABLE (name text, description text)
+LANGUAGE sql STABLE BEGIN ATOMIC SELECT '', '' WHERE false; END;
 
 CREATE FUNCTION latchkey.is_unclaimed(tenant uuid) RETURNS boolean
 LANGUAGE sql STABLE SECURITY DEFINER SET search_path = pg_catalog, public, pg_temp
@@ -105,15 +107,18 @@ CREATE TRIGGER withdraw_invitations AFTER INSERT OR UPDATE OR DELETE ON accounts
 -- The rest are callable with no principal; `accounts/lookups.py` lists all such lookups.
 
 CREATE FUNCTION latchkey.open_invitation(digest text)
-RETURNS TABLE (email text, tenant_name text, tenant_slug text, role_name text, inviter_name text, account_id uuid)
+RETURNS TABLE (
+    email text, tenant_name text, tenant_slug text, role_name text, inviter_name text, account_id uuid, form_name text, form_description text
+)
 LANGUAGE sql STABLE SECURITY DEFINER SET search_path = pg_catalog, public, pg_temp
 BEGIN ATOMIC
-    SELECT invitation.email, tenant.name, tenant.slug, role.name, inviter.display_name, account.id
+    SELECT invitation.email, tenant.name, tenant.slug, role.name, inviter.display_name, account.id, form.name, form.description
     FROM accounts_invitation invitation
     JOIN accounts_tenant tenant ON tenant.id = invitation.tenant_id
     JOIN accounts_role role ON role.slug = invitation.role_id
     LEFT JOIN accounts_user inviter ON inviter.id = invitation.invited_by_id
     LEFT JOIN accounts_user account ON account.email = invitation.email
+    LEFT JOIN latchkey_private.form_waiting_for(invitation.tenant_id, invitation.email, invitation.view_id) form ON true
     WHERE invitation.token_digest = digest AND latchkey_private.is_open(invitation);
 END;
 

@@ -7,6 +7,7 @@ from uuid import UUID
 from django.db.models import QuerySet
 from django.urls import reverse
 from django.utils import timezone
+from django.utils.text import Truncator
 
 from accounts import audit, people
 from accounts.brand.letterhead import letterhead_of
@@ -19,16 +20,20 @@ from accounts.workspaces.selectors import get_workspace
 from core import mail
 from core.crypto import digest, new_token
 from core.errors import Conflict, NotFound, invalid
+from core.markdown import plain_text
 from core.ratelimit import Limit
 from core.text import require_future
 
 LIFETIME = timedelta(days=7)
+MOST_DESCRIPTION = 2_000
 TO_ONE_ADDRESS = Limit("invitation mail", 20, timedelta(hours=1))
 
 
 class ViewInvitedTo(NamedTuple):
     id: UUID
     name: str
+    is_form: bool = False
+    description: str = ""
 
 
 def invitations(actor: Member) -> QuerySet[Invitation]:
@@ -111,14 +116,13 @@ def mail_invitation(invitation: Invitation, view: ViewInvitedTo | None = None) -
     TO_ONE_ADDRESS.spend(f"{invitation.tenant_id} {invitation.email}")
     token = new_token()
     invitation.token_digest, invitation.expires_at = digest(token), timezone.now() + LIFETIME
-    tenant, inviter, ends = invitation.tenant, invitation.invited_by, invitation.workspace_expires_at
+    tenant, ends = invitation.tenant, invitation.workspace_expires_at
+    subject, *opening = _opening(invitation, view)
     mail.send(
         invitation.email,
-        f"{inviter} invited you to {f'“{view.name}”' if view else tenant}",
+        subject,
         [
-            f"{inviter} of {tenant} invited you to “{view.name}”. You need to sign in, and will see that alone."
-            if view
-            else f"{inviter} invited you to join {tenant} on Latchkey, with the role {invitation.role}.",
+            *opening,
             f"You will have access to the workspace {invitation.workspace}." if invitation.workspace else "",
             f"That access ends on {mail.readable_time(ends)}." if ends else "",
             f"The invitation is for {invitation.email}, works once, and expires on "
@@ -127,6 +131,25 @@ def mail_invitation(invitation: Invitation, view: ViewInvitedTo | None = None) -
         mail.Button("Get started" if view else "Accept the invitation", reverse("invitation", args=[token])),
         letterhead=letterhead_of(tenant.id),
     )
+
+
+def _opening(invitation: Invitation, view: ViewInvitedTo | None) -> list[str]:
+    """The mail's subject, then its first paragraphs."""
+    tenant, inviter = invitation.tenant, invitation.invited_by
+    if view is None:
+        joining = f"{inviter} invited you to join {tenant} on Latchkey, with the role {invitation.role}."
+        return [f"{inviter} invited you to {tenant}", joining]
+    if not view.is_form:
+        viewing = f"{inviter} of {tenant} invited you to “{view.name}”. You need to sign in, and will see that alone."
+        return [f"{inviter} invited you to “{view.name}”", viewing]
+    subject = f"You've been invited to complete {view.name}"
+    description = Truncator(plain_text(view.description)).chars(MOST_DESCRIPTION)
+    return [
+        subject,
+        f"{subject}, by {inviter} of {tenant}.",
+        description,
+        "You need to sign in, and will see this form alone.",
+    ]
 
 
 def _lock_unused(actor: Member, invitation_id: UUID) -> Invitation:

@@ -95,6 +95,12 @@ _SENTENCES: dict[str, Callable[[Any], tuple[Any, ...]]] = {
     "link.unpinned": lambda event: ("made a change that took this off the list of a link to another item",),
     "form.submitted": lambda event: ("received this from {}, through a form", event.subject["name"]),
     "link.changed": lambda event: ("{} {}", _link_change(event), _link(event)),
+    "link.relisted": lambda event: (
+        "updated the list of {}: {} added, {} removed",
+        _link(event),
+        event.after["added"],
+        event.after["removed"],
+    ),
     "link.rotated": lambda event: ("gave {} a new address", _link(event)),
     "link.sent": lambda event: ("mailed {} to {}", _link(event), ", ".join(event.after["recipients"])),
     "link.revoked": lambda event: ("revoked {}", _link(event)),

@@ -53,7 +53,7 @@ def all_conditions(query: QueryDict) -> Q:
 
 
 def _condition(operator: str, target: str, value: str) -> Q:
-    number = _as_number(value)
+    number = as_number(value)
     if target == "score" and operator != "has":
         if number is None:
             raise invalid(f"{operator}.score", "Must be a number.")
@@ -74,7 +74,7 @@ def _condition(operator: str, target: str, value: str) -> Q:
     return Q(same_type, (GreaterThanOrEqual if operator == "min" else LessThanOrEqual)(Key(key), bound))
 
 
-def _as_number(text: str) -> float | None:
+def as_number(text: str) -> float | None:
     try:
         number = float(text)
     except ValueError:

@@ -23,12 +23,12 @@ class Input(NamedTuple):
 
 def controls(state: State, entity_type: EntityType | None) -> dict[str, Any]:
     shown = chosen_columns(entity_type, state.columns)
-    inputs = _inputs(state.filters, entity_type)
+    inputs = filter_inputs(state.filters, entity_type)
     drawn = {"q", *(each.name for each in inputs)}
     return {
         "columns": shown,
         "column_choices": [(each, each in shown) for each in dict.fromkeys([*shown, *available_columns(entity_type)])],
-        "headings": [(each, *_sorting(state, each)) for each in (Column("title", "Title"), *shown)],
+        "headings": [(each, *sorting(state, each)) for each in (Column("title", "Title"), *shown)],
         "inputs": inputs,
         # Filters that the panel has no input for, which applying it must not drop.
         "carried": [(name, value) for name, values in state.filters.lists() if name not in drawn for value in values],
@@ -54,13 +54,13 @@ def _with(state: State, **changes: str) -> str:
     return query.urlencode()
 
 
-def _sorting(state: State, column: Column) -> tuple[str, str]:
+def sorting(state: State, column: Column) -> tuple[str, str]:
     """The query that sorts by this column next, and how it is sorted now."""
     now = {column.key: "ascending", f"-{column.key}": "descending"}.get(state.sort, "")
     return _with(state, sort=f"-{column.key}" if now == "ascending" else column.key) if column.is_sortable else "", now
 
 
-def _inputs(filters: QueryDict, entity_type: EntityType | None) -> list[Input]:
+def filter_inputs(filters: QueryDict, entity_type: EntityType | None) -> list[Input]:
     specs: list[tuple[str, str, str, list[tuple[str, str]]]] = []
     for field in entity_type.fields_by_key.values() if entity_type else ():
         target = FIELD + field.key

@@ -47,13 +47,14 @@ def record_list(request: HttpRequest, type_slug: str = "") -> HttpResponse:
 def view_page(request: HttpRequest, actor: Member, access: Access) -> HttpResponse:
     """A reader's own adjustments live in the address, and change nothing until an editor saves them."""
     item, saved = access.item, services.state_of(actor, access.item)
-    state = State.of_query(request.GET, saved.type) if "adjusted" in request.GET else saved
+    state = saved.adjusted_by(request.GET)
     context = {
         **list_context(request, actor, state, visible_types(actor).filter(slug=saved.type).first()),
         "access": access,
         "item": item,
         "exposure": exposure_of(item),
         "is_form": services.is_form(item),
+        "can_invite": services.is_form(item) and services.can_invite_to(actor, access),
         "is_adjusted": state.as_payload() != saved.as_payload(),
     }
     return render(request, "saved_views/view.html", context)

@@ -7,12 +7,13 @@ from django.db.models import QuerySet
 from django.http import QueryDict
 
 from accounts import audit
+from accounts.members.services import MANAGE_MEMBERS
 from accounts.principal import Actor, Member, Principal, service
 from core.errors import Forbidden, Invalid, invalid
 from core.paging import LARGEST_SIZE, Window
 from core.text import check_json, clean_line
 from entities.access.listing import newest_visible
-from entities.access.rule import Access
+from entities.access.rule import RULES, Access
 from entities.access.selection import Selection
 from entities.access.selectors import lock_item, open_item
 from entities.kinds import VIEW
@@ -34,6 +35,12 @@ def payload_of(item: Entity) -> dict[str, Any]:
 
 def is_form(item: Entity) -> bool:
     return payload_of(item).get("form") is True
+
+
+def can_invite_to(actor: Member, access: Access) -> bool:
+    """An admin invites a guest to a view that they may share, or to any form that they can open."""
+    as_admin = is_form(access.item) and actor.has(RULES["share"].own)
+    return actor.has(MANAGE_MEMBERS) and (access.can("share") or as_admin)
 
 
 def state_of(principal: Principal, item: Entity) -> State:

@@ -1,6 +1,6 @@
 """How a list is set up, as a view's payload and as a page's query string."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from django.http import QueryDict
@@ -36,13 +36,23 @@ class State:
         type_slug, filters, columns = payload.get("type") or "", payload.get("filters") or {}, payload.get("columns")
         state = cls(
             type=type_slug if isinstance(type_slug, str) else "",
-            sort=_sort_of(payload.get("sort")),
+            sort=sort_of(payload.get("sort")),
             columns=[_target(each) for each in columns if isinstance(each, str)] if isinstance(columns, list) else [],
             is_understood=isinstance(type_slug, str) and isinstance(filters, dict),
         )
         for name, wanted in filters.items() if state.is_understood else ():
             state._add_filter(name, wanted)
         return state
+
+    def adjusted_by(self, query: QueryDict) -> "State":
+        """A page's query says `adjusted` and holds the whole state. Any other changes only what it names."""
+        asked = State.of_query(query, self.type)
+        if "adjusted" in query:
+            return asked
+        filters = self.filters.copy()
+        for name, values in asked.filters.lists():
+            filters.setlist(name, values)
+        return replace(self, filters=filters, sort=sort_of(asked.sort) or self.sort)
 
     def as_payload(self) -> dict[str, Any]:
         filters: dict[str, Any] = {name: self.filters[name] for name in PLAIN_FILTERS if name in self.filters}
@@ -71,7 +81,7 @@ def _target(name: str) -> str:
     return name if name in OWN_COLUMNS or name.startswith(FIELD) else FIELD + name
 
 
-def _sort_of(sort: Any) -> str:
+def sort_of(sort: Any) -> str:
     if not (isinstance(sort, str) and sort.removeprefix("-")):
         return ""
     return ("-" if sort.startswith("-") else "") + _target(sort.removeprefix("-"))

@@ -8,7 +8,7 @@ from accounts.principal import Member
 from accounts.workspaces.selectors import visible_workspaces
 from core.forms import AddressInput
 from core.templatetags.ui import moment
-from entities.saved_views.services import all_views
+from entities.saved_views.services import all_views, can_invite_to
 from latchkey.administration.forms import Action, IdChoice, PlaceTerms, named_choices, role_choices, start_of
 from latchkey.administration.section import Section
 from latchkey.administration.tables import badge, column, created, link_to, moment_or
@@ -28,7 +28,7 @@ class Invite(PlaceTerms):
     def prepare(self) -> None:
         self.offer("role", [("", "Choose a role"), *role_choices(assignable_roles(self.actor))])
         self.offer("workspace_id", named_choices(visible_workspaces(self.actor), "None"))
-        views = [(each.item.id, each.item.title) for each in all_views(self.actor) if each.can("share")]
+        views = [(each.item.id, each.item.title) for each in all_views(self.actor) if can_invite_to(self.actor, each)]
         self.offer("view_id", [("", "None"), *views])
 
     def perform(self) -> None:

@@ -22,6 +22,7 @@ from entities.models import Link, ShareRole
 from sharing.access_requests.api import ReplySerializer
 from sharing.approvals import proposals, review, services
 from sharing.links.api import NewLinkSerializer, PinnedItemSerializer
+from sharing.links.selectors import report_on
 from sharing.models import ShareRequest, Status
 from sharing.shares.api import GranteeSerializer
 
@@ -34,11 +35,12 @@ class StatusFilter(django_filters.FilterSet):
 
 
 class NewShareRequestSerializer(NewLinkSerializer, GranteeSerializer, ReplySerializer):
-    """For a scoped link, unless it names someone to share with or says `public` or `release`."""
+    """For a scoped link, unless it names someone to share with or a link, or says `public` or `release`."""
 
     entity_id = Id(required=False, help_text="Give this or conversationId.")
     conversation_id = Id(required=False, help_text="Another name for entityId.")
     project_id = Id(required=False, allow_null=True, help_text="If given, it must be the item's workspace.")
+    link_id = Id(required=False, help_text="Update the pinned list of this link of the item's.")
     public = Boolean(required=False)
     release = Boolean(required=False, help_text="Let the outsiders of its folder see an item that is held back.")
 
@@ -67,7 +69,7 @@ class ShareRequestSerializer(Serializer):
     workspace_name = Text()
     requester_id = Id(source="user_id")
     requester_name = Text(source="user.display_name")
-    kind = Text(help_text="link, public, share or release.")
+    kind = Text(help_text="link, list, public, share or release.")
     wanted = WantedSerializer()
     message = Text()
     status = Text()
@@ -143,6 +145,10 @@ class ShareRequestListView(MemberView):
         elif is_public:
             _only(given, set())
             filed = services.ask_to_publish(actor=self.actor, **given)
+        elif "link_id" in given:
+            _only(given, {"link_id", "item_ids"})
+            report_on(open_item(self.actor, given.pop("item_id"), "share"), given["link_id"])
+            filed = services.ask_to_update_list(actor=self.actor, **given)
         elif GRANTEE & given.keys():
             _only(given, {*GRANTEE, "role", "expires_at", "note"})
             filed = services.ask_to_share(actor=self.actor, **given)

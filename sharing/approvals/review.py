@@ -26,7 +26,7 @@ from sharing.access_requests.services import settle_requests_of
 from sharing.approvals.services import DECIDE, log, open_request
 from sharing.decisions import record_decision
 from sharing.items.placing import place_item
-from sharing.links import pins
+from sharing.links import pins, relisting
 from sharing.links.services import make_link, revoke_link
 from sharing.links.terms import Terms
 from sharing.models import NoticeKind, ShareRequest, Status
@@ -79,7 +79,7 @@ def preview(actor: Member, request: ShareRequest) -> Preview | None:
     try:
         with _as_requester(actor, request) as requester:
             item = open_item(requester, request.entity_id, "share").item
-            wanted = [each for each in request.wanted.pinned if each not in request.struck]
+            wanted = request.agreed_pins
             pinned = pins.pinnable(requester, item, wanted, with_approval=True)
             addition = item.kind.for_approver(request, pinned)
             contents = [] if request.wanted.upload_only else _going_along(requester, item, request)
@@ -205,9 +205,12 @@ def _fulfil(requester: Member, access: Access, request: ShareRequest) -> Link | 
             raise Conflict("The item has been moved since. Reject this request, and they can ask again.")
         place_item(actor=requester, item_id=item.id, held_back=False, confirm_widening=True)
         return None
-    if request.kind == Kind.LINK:
+    if request.kind in (Kind.LINK, Kind.LIST):
         stored = {each.name: request.terms[each.name] for each in fields(Terms) if each.name in request.terms}
-        return make_link(requester, item, Terms(**{**stored, "expires_at": end}), wanted.recipients, None, note)
+        terms = Terms(**{**stored, "expires_at": end})
+        if request.kind == Kind.LIST:
+            return relisting.update_as_approved(requester, UUID(request.terms["link_id"]), terms)
+        return make_link(requester, item, terms, wanted.recipients, None, note)
     who: dict[str, Any] = {"email": wanted.email} if wanted.email else {"team_id": UUID(request.terms["team_id"])}
     held = share_held_by(requester, access, find_grantee(requester, **who))
     # They may have been given more while the request waited. Agreeing to it lowers no role.

@@ -20,9 +20,9 @@ from entities.access.rule import Access
 from entities.access.selectors import lock_item
 from entities.models import Entity
 from sharing.decisions import MOST_MESSAGE
-from sharing.links import pins
+from sharing.links import pins, relisting
 from sharing.links.services import new_terms
-from sharing.links.terms import LinkOptions, clean_recipients, default_lifetime
+from sharing.links.terms import LinkOptions, Terms, clean_recipients, default_lifetime
 from sharing.models import NoticeKind, ShareRequest, Status
 from sharing.notifications.events import Event
 from sharing.outside import LinkRules, SharingOff, require_public_allowed, sharing_mode, withdraw_requests_for
@@ -55,6 +55,20 @@ def ask_for_link(
     stored["note"] = clean_text("note", note, most=MOST_MESSAGE)
     stored["pinned"] = _pinned(actor, access, item_ids)
     return _file(actor, access, ShareRequest.Kind.LINK, stored, message)
+
+
+@service
+def ask_to_update_list(
+    *, actor: Member, link_id: UUID, item_ids: Sequence[UUID] | None = None, message: str = ""
+) -> ShareRequest:
+    access, link = relisting.lock_list(actor, link_id)
+    new = relisting.new_list(actor, access.item, link, item_ids, with_approval=True)
+    # With the link's terms, which the admin is shown. JSON would round the end.
+    end = link.expires_at and link.expires_at.isoformat()
+    stored = {**asdict(Terms.of(link)), "expires_at": end, "link_id": link.id}
+    stored |= {"pinned": [each.id for each in new.offer.items], "is_public": link.is_public}
+    relisting.withdraw_waiting_lists(link)
+    return _file(actor, access, ShareRequest.Kind.LIST, stored, message)
 
 
 @service

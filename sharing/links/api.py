@@ -1,6 +1,7 @@
+from typing import Any
 from uuid import UUID
 
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import extend_schema, extend_schema_serializer
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -42,6 +43,7 @@ class LinkSerializer(Serializer):
     url = Text(allow_null=True)
     name = Text(source="link.name")
     is_public = Boolean(source="link.is_public")
+    is_for_members = Boolean(source="link.is_for_members")
     role = Choice(ShareRole.choices, source="link.role")
     status = Text(
         help_text="live, paused, expired, suspended (its maker can no longer share) or blocked (by a setting)."
@@ -70,6 +72,15 @@ class LinkSerializer(Serializer):
     created_at = Moment(source="link.created_at")
 
 
+class LeftOffSerializer(Serializer):
+    left_out = Integer(required=False, help_text="Rows that are not listed: private, or not yours to share outside.")
+    is_cut_short = Boolean(required=False, help_text="There are more rows than the 1,000 that were considered.")
+
+
+class MadeLinkSerializer(LinkSerializer, LeftOffSerializer):
+    """A link that lists items also says what it left off."""
+
+
 class LinkOptionsSerializer(Serializer):
     name = Text(required=False, allow_blank=True)
     role = Choice(ShareRole.choices, required=False, help_text="Not owner. Above viewer, visitors must sign in.")
@@ -89,7 +100,7 @@ class LinkOptionsSerializer(Serializer):
 
 
 class LinkChangeSerializer(LinkOptionsSerializer):
-    ignored_keys = tuple(LinkSerializer().fields)
+    ignored_keys = tuple(MadeLinkSerializer().fields)
 
 
 class NewLinkSerializer(LinkOptionsSerializer):
@@ -104,6 +115,12 @@ class PinnedItemSerializer(Serializer):
     description = Text()
     fields = serializers.JSONField()  # type: ignore[assignment]
     score = Integer(allow_null=True)
+
+
+@extend_schema_serializer(component_name="PinnedItemPage")
+class PinPreviewSerializer(LeftOffSerializer):
+    results = PinnedItemSerializer(many=True)
+    next = Text(allow_null=True)
 
 
 class SendLinkSerializer(Serializer):
@@ -139,19 +156,28 @@ class LinkListView(ItemActionView):
     def get(self, request: Request, item_id: UUID) -> Response:
         return page_response(request, Page(link_reports(self.access)[::-1], None), LinkSerializer)
 
-    @extend_schema(summary="Make a scoped link", request=NewLinkSerializer, responses={201: LinkSerializer})
+    @extend_schema(summary="Make a scoped link", request=NewLinkSerializer, responses={201: MadeLinkSerializer})
     def post(self, request: Request, item_id: UUID) -> Response:
-        link = services.create_link(actor=self.actor, item_id=item_id, **NewLinkSerializer.read(request))
-        return Response(LinkSerializer(report_on(self.access, link.id)).data, status=201)
+        return self.make(NewLinkSerializer.read(request))
+
+    def make(self, given: dict[str, Any]) -> Response:
+        item = self.access.item
+        link = services.create_link(actor=self.actor, item_id=item.id, **given)
+        made = LinkSerializer(report_on(self.access, link.id))
+        if not item.kind.lists_items:
+            return Response(made.data, status=201)
+        offer = pins.offer_of(self.actor, item, given.get("item_ids"), with_approval=False)
+        return Response({**made.data, **LeftOffSerializer(offer).data}, status=201)
 
 
 class PinPreviewView(ItemActionView):
     action = "share"
 
-    @extend_schema(summary="What a new link to this item would list", responses=page_of(PinnedItemSerializer))
+    @extend_schema(summary="What a new link to this item would list", responses=PinPreviewSerializer)
     def get(self, request: Request, item_id: UUID) -> Response:
-        pinned = [public_copy(each) for each in pins.pinnable(self.actor, self.access.item, None, with_approval=False)]
-        return page_response(request, Page(pinned, None), PinnedItemSerializer)
+        offer = pins.offer_of(self.actor, self.access.item, None, with_approval=False)
+        page = {"results": [public_copy(each) for each in offer.items], "next": None}
+        return Response(PinPreviewSerializer({**offer._asdict(), **page}).data)
 
 
 class OneLinkView(MemberView):

@@ -78,7 +78,7 @@ def may_have_address(access: Access, link: Link) -> bool:
 
 
 def live_links_for_digest(digest: str) -> list[dict[str, Any]]:
-    """Each link's own row, with no principal. Only an imported slug can be in more than one tenant."""
+    """Each link's own row, with no principal. Only a chosen slug can be in more than one tenant."""
     return [json.loads(row) for (row,) in fetch_rows("SELECT latchkey.live_link_for_digest(%s)", [digest])]
 
 

@@ -16,12 +16,11 @@ from entities.access.selectors import lock_item
 from entities.models import Entity, Link, Visibility
 from sharing import notices, visibility
 from sharing.levels import store_visibility
-from sharing.links import writes
+from sharing.links import for_members, writes
 from sharing.links.selectors import may_have_address, status_of
 from sharing.links.terms import LinkOptions, Terms, clean_recipients, default_lifetime
 from sharing.outside import LinkRules, needs_watermark, require_way_out
 
-MOST_LINKS = 100
 MOST_NOTE = 2_000
 
 
@@ -73,8 +72,7 @@ def make_link(
     addresses = clean_recipients(recipients, terms.allowed_emails)
     require_way_out(actor, item, with_files=terms.include_files)
     terms.require_within(LinkRules.of(actor, item.workspace_id), actor.now)
-    if Link.objects.filter(entity=item, revoked_at=None).count() >= MOST_LINKS:
-        raise Conflict(f"An item can have {MOST_LINKS} links. Revoke one first.")
+    writes.require_room(item)
     if item.visibility == Visibility.PRIVATE:
         store_visibility(actor, item, Visibility.SHARED)
     link = writes.create(actor, item, terms, pinned, is_public=False)
@@ -87,8 +85,6 @@ def change_link(*, actor: Member, link_id: UUID, **options: Unpack[LinkOptions])
     access, link = _lock(actor, link_id)
     if link.is_public:
         raise invalid("id", "The public link has no options. Make a scoped link instead.")
-    if link.is_for_members:
-        raise invalid("id", "An imported link has no options. Make a scoped link instead.")
     before = Terms.of(link)
     after = _with_options(actor, access.item, before, options)
     if after == before:
@@ -96,7 +92,9 @@ def change_link(*, actor: Member, link_id: UUID, **options: Unpack[LinkOptions])
     # Its terms were agreed to already, so resuming needs no admin.
     if after.paused < before.paused and not (access.can("manage") or link.maker_id == actor.user_id):
         raise Forbidden("Only this link\u2019s maker and the item\u2019s owners can resume it.")
-    if after.widens(before):
+    if link.is_for_members:
+        for_members.require_its_terms(after)
+    elif after.widens(before):
         require_way_out(actor, access.item, with_files=after.include_files)
         if fetch_value("SELECT latchkey.lists_guarded_items(%s)", [link.id]):
             raise Forbidden(
@@ -136,7 +134,10 @@ def send_link(*, actor: Member, link_id: UUID, recipients: list[str], message: s
     if (status := status_of(link)) != "live":
         raise Conflict(f"This link is {status}, so it would not open.")
     note = clean_text("message", message, most=MOST_NOTE)
-    _mail(actor, access.item, link, clean_recipients(recipients, link.allowed_emails), note)
+    addresses = clean_recipients(recipients, link.allowed_emails)
+    if link.is_for_members:
+        for_members.require_colleagues(actor, addresses)
+    _mail(actor, access.item, link, addresses, note)
 
 
 @service

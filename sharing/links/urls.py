@@ -4,7 +4,6 @@ from sharing.links import api, visits
 
 urlpatterns = [
     path("api/entities/<uuid:item_id>/link-preview", api.PinPreviewView.as_view(), name="api-entity-link-preview"),
-    path("api/views/<uuid:item_id>/link", api.LinkListView.as_view(), name="api-view-links"),
     path("api/entities/<uuid:item_id>/share-link", api.PublicLinkView.as_view(), name="api-entity-share-link"),
     path("api/entities/<uuid:item_id>/links", api.LinkListView.as_view(), name="api-entity-links"),
     path("api/share-tokens/<uuid:link_id>", api.LinkView.as_view(), name="api-share-token"),

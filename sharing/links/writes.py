@@ -7,10 +7,13 @@ from uuid import UUID
 from accounts import audit
 from accounts.principal import Member
 from core.crypto import digest, encrypt, new_token
+from core.errors import Conflict
 from entities.models import Entity, Link
 from sharing.links import pins
 from sharing.links.selectors import status_of
 from sharing.links.terms import Terms
+
+MOST_LINKS = 100
 
 
 def create(actor: Member, item: Entity, terms: Terms, pinned: Sequence[UUID] | None, *, is_public: bool) -> Link:
@@ -24,20 +27,25 @@ def create(actor: Member, item: Entity, terms: Terms, pinned: Sequence[UUID] | N
     return link
 
 
-def create_for_members(actor: Member, item: Entity, slug: str) -> Link:
-    """Under a slug from another system. Each member sees the rows that they may read, so it pins none."""
+def create_for_members(actor: Member, item: Entity, slug: str, terms: Terms) -> Link:
+    """Each member sees the rows that they may read, so it pins none."""
     link = Link(
         tenant_id=item.tenant_id,
         entity=item,
         is_public=False,
         is_for_members=True,
         maker_id=actor.user_id,
-        name=f"/{slug}"[:100],
+        **asdict(terms),
     )
     give_new_token(link, slug)
     link.save()
-    log(actor, link, "link.created", None, Terms.of(link).for_log())
+    log(actor, link, "link.created", None, {**terms.for_log(), "isForMembers": True})
     return link
+
+
+def require_room(item: Entity) -> None:
+    if Link.objects.filter(entity=item, revoked_at=None).count() >= MOST_LINKS:
+        raise Conflict(f"An item can have {MOST_LINKS} links. Revoke one first.")
 
 
 def give_new_token(link: Link, token: str | None = None) -> None:

@@ -158,6 +158,10 @@ class ShareRequest(Decision):
         return Wanted.of(self.terms)
 
     @property
+    def agreed_pins(self) -> list[UUID]:
+        return [each for each in self.wanted.pinned if each not in self.struck]
+
+    @property
     def can_be_revoked(self) -> bool:
         is_traceable = self.link_id is not None or self.kind == self.Kind.SHARE
         return self.status == Status.APPROVED and is_traceable and not self.revoked_at

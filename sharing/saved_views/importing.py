@@ -15,12 +15,13 @@ from core.errors import Problem, invalid
 from core.tables import read_table
 from core.tables.decoding import decode
 from core.text import as_uuid, check_json
-from entities.models import Entity, Link, Visibility
+from entities.models import Entity
 from entities.saved_views.services import create_view
-from sharing.levels import store_visibility
-from sharing.links import writes
+from sharing.links.for_members import check_slug, create_members_link
 
 IS_SHARED = {"personal": False, "private": False, "user": False, "": False, "shared": True}
+# The first that is filled in counts.
+OWNER_KEYS = ("owner", "owner_user_id", "created_by")
 Row = dict[str, Any]
 
 
@@ -59,14 +60,14 @@ def import_views(rows: list[tuple[int, Row]], tenant_slug: str | None) -> Outcom
 def _import_one(row: Row, tenant_slug: str | None, seen: Counter[str]) -> list[str]:
     if row.get("surplus"):
         raise invalid("row", "Has more cells than the header. Is the payload in quotes?")
-    check_json({name: row.get(name) for name in ("name", "scope", "owner", "shared_slug")})
+    check_json({name: row.get(name) for name in ("name", "scope", "shared_slug", *OWNER_KEYS)})
     name, scope, slug = (str(row.get(key) or "").strip() for key in ("name", "scope", "shared_slug"))
-    owner = _owner(str(row.get("owner") or "").strip(), tenant_slug)
+    owner = _owner(next(filter(None, (str(row.get(key) or "").strip() for key in OWNER_KEYS)), ""), tenant_slug)
     if scope.lower() not in IS_SHARED:
         raise invalid("scope", f"Must be personal or shared, not {scope!r}.")
     slug = slug if IS_SHARED[scope.lower()] else ""
-    if slug and not re.fullmatch(r"[\w-]{1,100}", slug, re.ASCII):
-        raise invalid("shared_slug", "Use up to 100 letters, digits, hyphens and underscores.")
+    if slug:
+        check_slug("shared_slug", slug)
     payload = row.get("payload") or {}
     payload = _parsed("payload", payload) if isinstance(payload, str) else payload
     if not isinstance(payload, dict):
@@ -78,14 +79,11 @@ def _import_one(row: Row, tenant_slug: str | None, seen: Counter[str]) -> list[s
     mark = digest(f"{identity} {seen[identity]}")[:32]
     if Entity.objects.filter(owner.in_tenant, fields__imported__contains=[mark]).exists():
         return ["skipped"]
-    if slug and Link.objects.filter(owner.in_tenant, token_digest=digest(slug)).exists():
-        raise invalid("shared_slug", f"Another view has the slug {slug}.")
     with acting_as(owner):
         item = create_view(actor=owner, name=name, payload=payload)
         Entity.objects.filter(id=item.id).update(fields={**item.fields, "imported": [mark]})
         if slug:
-            store_visibility(owner, item, Visibility.SHARED)
-            writes.create_for_members(owner, item, slug)
+            create_members_link(actor=owner, view_id=item.id, slug=slug)
     return ["created", "linked"] if slug else ["created"]
 
 

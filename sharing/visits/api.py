@@ -9,6 +9,7 @@ from rest_framework.response import Response
 
 from accounts.api.base import OpenView
 from accounts.auth import caller_of
+from accounts.principal import acting_as
 from core.api.serializers import Boolean, Integer, Moment, Serializer, Text
 from core.errors import Forbidden, invalid
 from entities.records import export
@@ -16,13 +17,17 @@ from entities.records.api import EXPORT_SCHEMA
 from sharing.access_requests import services as access_requests
 from sharing.access_requests.api import AskSerializer, ReceiptSerializer
 from sharing.links.api import PinnedItemSerializer
-from sharing.visits import agreements, visiting
+from sharing.visits import agreements, live_view, visiting
 from sharing.visits.callers import door_for
 from sharing.visits.door import Door
 from sharing.visits.listing import download, listing_of
 from sharing.visits.robots import is_preview_robot
 
 PROOF = [OpenApiParameter("X-Share-Proof", str, "header", description="From the `auth` route, for a locked link.")]
+OF_LIST = [
+    OpenApiParameter("q", str, description="For a view: words to look for. Conditions such as `min.score` work too."),
+    OpenApiParameter("sort", str, description="For a view: `title`, `score` or `fields.<key>`; `-` reverses it."),
+]
 
 
 class ArticleSerializer(Serializer):
@@ -39,7 +44,8 @@ class ArticleSerializer(Serializer):
 class ShownSerializer(ArticleSerializer):
     """The schema of an article with what its type adds."""
 
-    payload = serializers.DictField(required=False, help_text="A view's.")
+    payload = serializers.DictField(required=False, help_text="A view's, on a link for members, like the next.")
+    is_cut_short = Boolean(required=False, help_text="The view has more rows than the 1,000 in `items`.")
     workspace_name = Text(required=False, help_text="A conversation's, like the next three. See its `messages` route.")
     taken_at = Moment(required=False)
     messages = serializers.ListField(child=serializers.DictField(), required=False)
@@ -49,7 +55,8 @@ class ShownSerializer(ArticleSerializer):
 
 
 class ArticleChangeSerializer(Serializer):
-    ignored_keys = ("sharedBy",)
+    ignored_keys = ("sharedBy", "items", "isCutShort")
+    payload = serializers.DictField(required=False, help_text="A view's, on a link for members. It is replaced whole.")
     title = Text(required=False)
     description = Text(required=False, allow_blank=True)
     fields = serializers.DictField(required=False)  # type: ignore[assignment]
@@ -86,7 +93,7 @@ class LinkView(OpenView):
 
 class ArticleView(LinkView):
     @extend_schema(
-        summary="Read what a link shows; 401 while it is locked", parameters=PROOF, responses=ShownSerializer
+        summary="Read what a link shows; 401 while it is locked", parameters=PROOF + OF_LIST, responses=ShownSerializer
     )
     def get(self, request: Request, token: str) -> Response:
         return _article(request, visiting.enter_to_stay(self.door, is_counted=request.method == "GET"))
@@ -100,7 +107,11 @@ class ArticleView(LinkView):
     def patch(self, request: Request, token: str) -> Response:
         visit = self.enter_to_write()
         visit.access.require("update")
-        visiting.edit(visit, **ArticleChangeSerializer.read(request))
+        given = ArticleChangeSerializer.read(request)
+        with acting_as(visit.principal):  # all or nothing
+            if "payload" in given:
+                live_view.save(visit, given.pop("payload"), given.pop("version", None))
+            visiting.edit(visit, **given)
         return _article(request, visiting.enter(self.door))
 
 
@@ -154,7 +165,9 @@ class AgreementView(LinkView):
 class ExportView(LinkView):
     @extend_schema(summary="Download what a link shows, if it allows that", **EXPORT_SCHEMA)
     def get(self, request: Request, token: str) -> HttpResponseBase:
-        return download(visiting.enter(self.door), export.format_asked_for(request._request, "json"))
+        return download(
+            visiting.enter(self.door), export.format_asked_for(request._request, "json"), request.query_params
+        )
 
 
 class AccessRequestView(LinkView):
@@ -174,8 +187,8 @@ class AccessRequestView(LinkView):
 
 def _article(request: Request, visit: visiting.Visit) -> Response:
     version = {"version": visit.access.item.version} if visit.access.can("update") else {}
-    listing = listing_of(visit)
+    listing = listing_of(visit, request.query_params)
     items = {"items": PinnedItemSerializer(listing.items, many=True).data} if listing else {}
-    payload = {"payload": listing.payload} if listing and listing.payload is not None else {}
+    of_view = (listing and listing.for_members) or {}
     added = visit.access.item.kind.shared_data(request._request, visit)
-    return Response({**ArticleSerializer(visit).data, **version, **items, **payload, **added})
+    return Response({**ArticleSerializer(visit).data, **version, **items, **of_view, **added})

@@ -94,6 +94,11 @@ class Door:
         return f"{self.link.path}/items/{self.inner_id}" if self.inner_id else self.link.path
 
     @property
+    def member_let_in(self) -> Member | None:
+        """On a link for members, the one whose own rights decide the rows."""
+        return self.member if self.link.is_for_members else None
+
+    @property
     def known_as(self) -> str:
         """A typed name is marked, so that it cannot pass for someone else's proven address."""
         return self.proven_email or (self.name and f"{self.name} (unverified)")
@@ -110,8 +115,17 @@ class Door:
         return by_code or (self.user.email if self.user and self.link.needs_sign_in else "")
 
     @classmethod
-    def at(cls, token: str, *, client_address: str = "", user: User | None = None, proof: str = "") -> "Door":
-        link, member = _find(token, user)
+    def at(
+        cls,
+        token: str,
+        *,
+        client_address: str = "",
+        user: User | None = None,
+        proof: str = "",
+        tenant_id: UUID | None = None,
+    ) -> "Door":
+        """`tenant_id` chooses between organisations that have the same slug."""
+        link, member = _find(token, user, tenant_id)
         with suppress(signing.BadSignature):
             knows_passcode, email, may_make_account, since, *acceptance = _signer(link).unsign_object(proof)
             if timezone.now().timestamp() - since < PROOF_LIFETIME.total_seconds():
@@ -122,13 +136,16 @@ class Door:
 
     def afresh(self) -> "Door":
         """For a long request. The link may have ended or changed since, but what began within the hour may finish."""
-        link, member = _find(self.link.token, self.user)
+        link, member = _find(self.link.token, self.user, self.link.tenant_id)
         if link.passcode_hash != self.link.passcode_hash:
             return Door(link, self.client_address, self.user, member)
         return replace(self, link=link, member=member)
 
     @property
     def needs(self) -> str | None:
+        # First, so that whoever guesses a slug cannot go on to guess its passcode.
+        if self.link.is_for_members and self.user is None:
+            return "sign_in"
         if self.link.passcode_hash and not self.knows_passcode:
             return "passcode"
         if self.link.allowed_emails and not (self.email and admits(self.link.allowed_emails, self.email)):
@@ -149,6 +166,8 @@ class Door:
         return Principal(link=HeldLink(self.link.id), tenant_id=self.link.tenant_id)
 
     def with_passcode(self, passcode: str) -> "Door":
+        if self.link.is_for_members and self.user is None:
+            raise Locked("sign_in")
         if not self.link.passcode_hash:
             return self
         self._spend_guess()
@@ -228,9 +247,10 @@ class Door:
         GUESSES_BY_LINK.refund(str(self.link.id))
 
 
-def _find(token: str, user: User | None) -> tuple[Link, Member | None]:
-    for row in live_links_for_digest(digest(token)):
-        link = from_json(Link, row)
+def _find(token: str, user: User | None, tenant_id: UUID | None) -> tuple[Link, Member | None]:
+    found = [from_json(Link, row) for row in live_links_for_digest(digest(token))]
+    # A slug that someone chose must never stand in front of another organisation's link.
+    for link in sorted(found, key=lambda each: (each.is_for_members, each.tenant_id != tenant_id)):
         member = find_member(user, link.tenant_id) if user else None
         is_stranger = user is not None and not (member and member.has("entities.team.read"))
         if not (link.is_for_members and is_stranger):

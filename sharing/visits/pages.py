@@ -9,30 +9,33 @@ from typing import Any
 from uuid import UUID, uuid4
 
 from allauth.account.utils import perform_login
+from django.contrib import messages
 from django.contrib.auth.views import redirect_to_login
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect, render
 from django.template.loader import render_to_string
 from django.urls import reverse
 from django.views.decorators.csrf import csrf_exempt
-from django.views.decorators.http import require_http_methods, require_safe
+from django.views.decorators.http import require_http_methods, require_POST, require_safe
 from django_htmx.http import HttpResponseClientRefresh
 
 from accounts.invitations.pages import NewAccountForm
 from accounts.models import User
 from accounts.principal import Principal, acting_as, bind
-from core.errors import Conflict, Forbidden, Invalid, Problem
+from core.errors import Conflict, Forbidden, Invalid, Problem, invalid
 from core.paging import LARGEST_SIZE, Span
 from core.responses import form_page, go_to, is_htmx, not_found
 from entities.records import export
 from entities.records.content import shown_fields
 from entities.records.forms import RecordForm
 from entities.records.services import StaleVersion
+from entities.saved_views.pages import SaveForm
+from entities.saved_views.services import payload_with
 from sharing.access_requests import services as access_requests
 from sharing.access_requests.forms import AskForm, MessageForm
 from sharing.models import LinkVisit
 from sharing.rooms import index
-from sharing.visits import agreements, listing, unlocking, visiting
+from sharing.visits import agreements, listing, live_view, unlocking, visiting
 from sharing.visits.addresses import address_meant_by, tokens_meant_by
 from sharing.visits.callers import VISITOR_COOKIE, door_for
 from sharing.visits.door import Door, LinkGone, Locked
@@ -97,18 +100,22 @@ def _shown(request: HttpRequest, door: Door) -> HttpResponse:
     is_room = (visit.trail[0] if visit.trail else item).kind.is_room
     if is_room and not (door.visitor or door.proven_email):
         visit = replace(visit, door=replace(door, visitor=uuid4().hex))
-    if request.method != "HEAD":
+    # Sorting a list, or being sent round to its organisation, is part of the open before it.
+    is_continued = item.kind.is_table and not request.GET.keys().isdisjoint({"adjusted", "tenant"})
+    if request.method != "HEAD" and is_continued:
+        visit.count_unless_just_opened()
+    elif request.method != "HEAD":
         visit = visit.opened()
-    response = item.kind.shared_page(request, visit) or _article(visit)
+    response = item.kind.shared_page(request, visit) or _article(request, visit)
     if visit.door.visitor != door.visitor:
         with_cookie(response, door, VISITOR_COOKIE, visit.door.visitor, PERSON_LIFETIME)
     return response
 
 
-def _article(visit: visiting.Visit) -> HttpResponse:
+def _article(request: HttpRequest, visit: visiting.Visit) -> HttpResponse:
     item, door = visit.access.item, visit.door
     context = {"item": item, "fields": shown_fields(item), "shared_by": visit.shared_by, "visit": visit}
-    context |= {"listing": listing.listing_of(visit), "abilities": visit.access.abilities}
+    context |= {"listing": listing.listing_of(visit, request.GET), "abilities": visit.access.abilities}
     if door.link.include_files and item.held_types is not None:
         with acting_as(visit.principal):
             context["entries"] = index.entries_of(visit, Span(0, LARGEST_SIZE)).rows
@@ -132,7 +139,18 @@ def _pinned_item(request: HttpRequest, door: Door) -> HttpResponse | None:
 @require_safe
 @link_page
 def download(request: HttpRequest, door: Door) -> HttpResponseBase:
-    return listing.download(visiting.enter(door), export.format_asked_for(request, "md"))
+    return listing.download(visiting.enter(door), export.format_asked_for(request, "md"), request.GET)
+
+
+@require_POST
+@link_page
+def save_view(request: HttpRequest, door: Door) -> HttpResponse:
+    visit, given = visiting.enter(door), SaveForm.read(request)
+    if "state" not in given:
+        raise invalid("state", "This field is required.")
+    live_view.save(visit, payload_with(listing.whole_view(visit), given["state"]), given.get("version"))
+    messages.success(request, "View saved.")
+    return go_to(request, door.path)
 
 
 @FORM

@@ -30,6 +30,7 @@ urlpatterns = [
     *own_and_inner("", "/find", documents.find, "shared-find"),
     *own_and_inner("", "/text", documents.text, "shared-text"),
     path("share/<str:token>/reading-time", reading_time.report, name="shared-reading-time"),
+    path("share/<str:token>/view", pages.save_view, name="shared-view-save"),
     path("share/<str:token>/request", pages.request_access, name="shared-request"),
     path("share/<str:token>/account", pages.account, name="shared-account"),
     *own_and_inner("api/", "", api.ArticleView.as_view(), "api-shared-item"),
@@ -44,4 +45,6 @@ urlpatterns = [
     path("api/share/<str:token>/access-requests", api.AccessRequestView.as_view(), name="api-shared-access-requests"),
     path("api/views/link/<str:token>", api.ArticleView.as_view(), name="api-views-link"),
     path("api/views/link/<str:token>/auth", api.UnlockView.as_view(), name="api-views-link-auth"),
+    path("api/views/slug/<str:token>", api.ArticleView.as_view(), name="api-views-slug"),
+    path("api/views/slug/<str:token>/auth", api.UnlockView.as_view(), name="api-views-slug-auth"),
 ]

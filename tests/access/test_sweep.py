@@ -118,6 +118,8 @@ def real_names(route, furnished):
     names = {**names_of(furnished), "reference": target, "item_id": target}
     if route.startswith("api/views/"):
         names["share_id"] = names["view_share_id"]
+    if routes.TARGETS.get(route) == "view_id":
+        names["link_id"] = names["view_link_id"]
     if route.endswith(("/withdraw", "/decline")):
         names |= {"item_id": furnished.share_request.entity_id, "request_id": furnished.share_request.id}
     return names

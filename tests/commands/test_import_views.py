@@ -88,3 +88,14 @@ def test_every_bad_row_is_named_and_nothing_is_imported(cast, run):
     lines = str(refusal.value).splitlines()[1:]
     assert [line.startswith(f"Row {n + 2}:") and bad[n][1] in line for n, line in enumerate(lines)] == [True] * len(bad)
     assert snapshot() == before
+
+
+def test_the_owner_may_be_called_owner_user_id_or_created_by(cast, run):
+    run(
+        [
+            {"name": "By id", "owner_user_id": str(cast.member.id), "created_by": cast.editor.email},
+            {"name": "By maker", "owner_user_id": None, "created_by": cast.member.email},
+        ]
+    )
+
+    assert {view["name"] for view in cast.member.api.get("/api/views").json()["results"]} == {"By id", "By maker"}

@@ -80,7 +80,8 @@ def _other_names(world):
         r"GET entities/.*/versions/\{number\}": {"item_id": world.item},
         "POST documents/.*/text": {"item_id": world.unread_document},
         " views|link-preview": {"item_id": world.view, "share_id": world.view_share},
-        "GET views/link": {"token": world.view_link["token"]},
+        "GET views/(link|slug)": {"token": world.view_link["token"]},
+        " share-tokens/.*/list": {"link_id": world.view_link["id"]},
         " trash": {"item_id": world.trashed},
         "DELETE .*/share-link": {"item_id": world.neighbour},
         "DELETE entity-types": {"reference": "spare"},
@@ -97,7 +98,7 @@ def _other_names(world):
         " workspace-requests": {"request_id": world.workspace_request},
         " share/.*/messages": {"token": world.conversation_link["token"]},
         " share/.*/auth": {"token": world.locked_link["token"]},
-        " views/link/.*/auth": {"token": world.locked_view_link["token"]},
+        " views/(link|slug)/.*/auth": {"token": world.locked_view_link["token"]},
     }
 
 
@@ -166,8 +167,9 @@ def _bodies(world):
         ("POST pages", "PATCH pages/*"): {"title": "New", "body": "Text"},
         ("PUT settings/*",): {"value": "light"},
         ("POST share-requests",): {"entityId": world.item},
+        ("PUT share-tokens/*/list",): {"itemIds": [world.item]},
         ("POST share-tokens/*/send",): {"recipients": ["to@example.com"], **message},
-        ("POST share/*/auth", "POST views/link/*/auth"): {"password": PASSCODE},
+        ("POST share/*/auth", "POST views/link/*/auth", "POST views/slug/*/auth"): {"password": PASSCODE},
         ("POST tools/*",): {"query": "lease"},
         ("POST views", "PUT views/*"): {**name, "payload": world.payload},
     }

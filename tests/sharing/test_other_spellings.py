@@ -27,3 +27,11 @@ def test_a_share_request_names_a_conversation_and_its_project(cast):
     filed = ask(conversationId=room.id, projectId=room.workspace.id, message="Please").json()
     assert (filed["entityId"], filed["workspaceName"], filed["message"]) == (room.id, "Harbourline", "Please")
     assert ask(conversationId=room.start()).status_code == 201
+
+
+def test_an_invitation_may_name_the_active_organisation_and_no_other(cast):
+    factories.MembershipFactory(tenant=cast.globex, user=cast.admin.user, role_id="tenant_admin")
+    body = {"email": "new@acme.example", "role": "member"}
+
+    refused(cast.admin.api.post("/api/auth/invite", {**body, "tenantId": cast.globex.id}), 400, "tenantId")
+    assert cast.admin.api.post("/api/auth/invite", {**body, "tenantId": cast.acme.id}).status_code == 201

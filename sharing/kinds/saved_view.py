@@ -1,5 +1,6 @@
 from entities.kinds import VIEW, ItemKind, register
 from entities.saved_views import pages, services
+from sharing.visits import live_view
 
 
 @register
@@ -15,3 +16,4 @@ class SavedView(ItemKind):
     lists_items = is_table = editors_can_share = True
     page = staticmethod(pages.view_page)
     listed = staticmethod(services.rows_of_view)
+    shared_page = staticmethod(live_view.page)
