@@ -213,10 +213,10 @@ def test_five_are_added_at_once_and_it_all_fits_with_a_link_that_is_made_paused_
     maya.button("Copy Client link").click()
     expect(status(maya)).to_have_text("Link copied. It works for anyone who has it.")
     address = maya.clipboard()
+    maya.check("dialog-five")
     for size in (PHONE, WIDE):
         page.set_viewport_size(size)
         assert page.get_by_role("dialog").evaluate("dialog => dialog.scrollHeight <= dialog.clientHeight"), size
-    maya.check("dialog-five")
 
     maya.button("Actions: Client link").click()
     page.get_by_role("menuitem", name="Pause").click()
