@@ -3,6 +3,7 @@
 from typing import Any
 from uuid import UUID
 
+from django import forms
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.views.decorators.http import require_POST
@@ -24,6 +25,7 @@ from core import mail
 from core.api.serializers import Boolean, Id, Moment, Serializer, Text
 from core.db import fetch_value
 from core.errors import NotFound, invalid
+from core.forms import ServiceForm
 from core.responses import go_to
 from entities.models import Entity
 from entities.saved_views.services import can_invite_to, is_form, open_view
@@ -70,11 +72,15 @@ def _share_as_admin(actor: Member, form: Entity, address: str) -> None:
     )
 
 
+class GuestForm(ServiceForm):
+    email = forms.CharField()
+
+
 @require_POST
 def invite_page(request: HttpRequest, item_id: UUID) -> HttpResponse:
     actor = require_sign_in(request)
     view = open_view(actor, item_id).item
-    invitation = invite(actor=actor, view_id=item_id, email=request.POST.get("email", ""), role=GUEST)
+    invitation = invite(actor=actor, view_id=item_id, role=GUEST, **GuestForm.read(request))
     messages.success(request, f"Invitation sent to {invitation.email}.")
     return go_to(request, view.get_absolute_url())
 
