@@ -3,6 +3,9 @@
 from django.db import migrations, models
 
 FIRST_VERSIONS = """
+-- A table with checks still pending cannot be altered.
+SET CONSTRAINTS ALL IMMEDIATE;
+
 UPDATE entities_documentfile SET document_id = entity_id, stored_as = id, content_type = CASE kind
     WHEN 'pdf' THEN 'application/pdf'
     WHEN 'docx' THEN 'application/vnd.openxmlformats-officedocument.wordprocessingml.document'

@@ -1,6 +1,7 @@
 from collections.abc import Sequence
+from dataclasses import dataclass
 from datetime import timedelta
-from typing import Any, NamedTuple, cast
+from typing import Any, cast
 
 from django import forms
 from django.http import QueryDict
@@ -30,7 +31,8 @@ class AddShareForm(ServiceForm):
     note = forms.CharField(required=False, max_length=MOST_MESSAGE)
 
 
-class Chip(NamedTuple):
+@dataclass(frozen=True)
+class Chip:
     """Someone picked from the list. The page sends the three parts with a space between."""
 
     field: str

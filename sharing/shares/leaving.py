@@ -3,6 +3,7 @@
 from uuid import UUID
 
 from django.contrib import messages
+from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
@@ -27,7 +28,8 @@ NOT_DIRECT = "This is not shared with you by name. You reach it through a team, 
 
 
 def own_share(actor: Member, item: Entity) -> UserGrant | None:
-    return UserGrant.objects.filter(unexpired(actor.now), content_object=item, user=actor.user).first()
+    own: QuerySet[UserGrant] = UserGrant.objects.filter(unexpired(actor.now), content_object=item, user=actor.user)
+    return own.first()
 
 
 @service

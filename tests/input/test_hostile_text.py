@@ -48,11 +48,14 @@ def routes_of(world):
 def seen(world):
     """What an admin and a visitor with no account are shown: who, the address, the response and its text."""
     links = [world.link, world.locked_link, world.view_link, world.document_link, world.conversation_link]
-    shared = [f"/share/{link['token']}" for link in (*links, world.public_link)]
+    shared = [f"/share/{link['token']}" for link in (*links, world.public_link, world.room_link, world.agreement_link)]
     own = [
         f"/document/{world.document}",
         f"/admin/share-requests/{world.share_request}",
         f"/search?{urlencode({'q': 'zq'})}",
+        f"/items/{world.room}/visitors",
+        f"/items/{world.room}/acceptances",
+        f"/share/{world.room_link['token']}/items/{world.inner}/comments",
     ]
     own += [f"/items/{each}/share" for each in (world.view, world.conversation, world.neighbour)]
     own += [
@@ -101,7 +104,7 @@ def test_downloads_have_plain_names(seen):
     names = [
         parse_header_parameters(each[2]["Content-Disposition"]) for each in seen if "Content-Disposition" in each[2]
     ]
-    assert {name["filename"].rpartition(".")[2] for _, name in names} == {"csv", "json", "md", "pdf", "txt"}
+    assert {name["filename"].rpartition(".")[2] for _, name in names} == {"csv", "json", "md", "pdf", "txt", "zip"}
     for disposition, name in names:
         assert (disposition, set(name)) == ("attachment", {"filename"})
         assert not [each for each in name["filename"] if each in '/\\<>":' or unicodedata.category(each)[0] == "C"]
