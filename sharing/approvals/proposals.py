@@ -3,7 +3,7 @@
 from typing import Any
 from uuid import UUID
 
-from django.db.models import QuerySet
+from django.db.models import BooleanField, F, Func, QuerySet, Value
 
 from accounts.brand.letterhead import letterhead_of
 from accounts.principal import Member, service
@@ -29,9 +29,15 @@ def can_propose(actor: Member, access: Access) -> bool:
     return access.item.kind.takes_proposals and not (access.can("share") or actor.is_outsider) and actor.has(ASK)
 
 
+def awaiting_answer(actor: Member) -> QuerySet[ShareRequest]:
+    """An editor who may share sees a proposal too, but only an owner answers it."""
+    is_owner = Func(F("entity_id"), Value("manage"), function="latchkey.can", output_field=BooleanField())
+    return _pending(actor).filter(is_owner).exclude(user=actor.user)
+
+
 def proposals_for(actor: Member) -> list[tuple[ShareRequest, Access]]:
     """Those that wait for the actor's answer."""
-    rows = list(_pending(actor).exclude(user=actor.user).select_related("user").order_by("-created_at")[:50])
+    rows = list(awaiting_answer(actor).select_related("user").order_by("-created_at")[:50])
     owned = {each.item.id: each for each in load_readable(actor, [row.entity_id for row in rows]) if each.can("manage")}
     return [(row, owned[row.entity_id]) for row in rows if row.entity_id in owned]
 

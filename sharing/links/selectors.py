@@ -5,7 +5,7 @@ from datetime import datetime
 from typing import Any, NamedTuple
 from uuid import UUID
 
-from django.db.models import CharField, Count, Exists, Func, Max, OuterRef, Q, QuerySet
+from django.db.models import CharField, Count, Func, Max, Q
 from django.utils.text import get_text_list
 
 from accounts.models import Membership
@@ -13,12 +13,13 @@ from accounts.models.base import unexpired
 from accounts.principal import Member
 from core.db import fetch_rows, fetch_value
 from core.errors import NotFound
-from entities.access.loading import DisplayName
+from entities.access.loading import DisplayName, load_readable
 from entities.access.rule import Access
-from entities.models import Entity, Link
+from entities.models import Link
 from sharing.models import LinkVisit
 
 MOST_VISITORS = 100
+MOST_SUSPENDED = 20
 
 
 class LinkStatus(Func):
@@ -87,11 +88,13 @@ def unrevoked_links(access: Access) -> list[Link]:
     return list(Link.objects.filter(entity=access.item, revoked_at=None).order_by("created_at"))
 
 
-def suspended_links_of(actor: Member) -> QuerySet[Link]:
-    """On the actor's own items, newest first. They wait to be taken over or revoked."""
-    own = Entity.objects.visible_to(actor).filter(id=OuterRef("entity_id"), owner_id=actor.user_id)
-    links = Link.objects.filter(actor.in_tenant, unexpired(actor.now), revoked_at=None, suspended_at__isnull=False)
-    return links.filter(Exists(own)).select_related("entity__type").order_by("-suspended_at")
+def suspended_links_of(actor: Member) -> list[tuple[Link, Access]]:
+    """The newest, on items that the actor owns. They wait to be taken over or revoked."""
+    rows = Link.objects.filter(actor.in_tenant, unexpired(actor.now), revoked_at=None, suspended_at__isnull=False)
+    links = list(rows.order_by("-suspended_at")[:MOST_SUSPENDED])
+    items = load_readable(actor, [link.entity_id for link in links])
+    owned = {access.item.id: access for access in items if access.can("manage")}
+    return [(link, owned[link.entity_id]) for link in links if link.entity_id in owned]
 
 
 def public_link(access: Access) -> Link | None:

@@ -28,7 +28,7 @@ def test_upload_read_search_and_share(cast, visit):
         page.get_by_role("link", name="Download file").click()
     assert Path(download.value.path()).read_text() == REPORT
 
-    page.get_by_role("link", name="Document", exact=True).click()
+    page.get_by_role("main").get_by_role("link", name="Documents", exact=True).click()
     expect(page.get_by_role("link", name="Site visit")).to_be_visible()
     maya.button("Search everything").click()
     box = page.get_by_role("combobox", name="Search everything")
@@ -38,7 +38,7 @@ def test_upload_read_search_and_share(cast, visit):
     maya.check("documents")
     box.fill("mezz")
     expect(options).to_contain_text(["Site visit", "All results for “mezz”"])
-    expect(page.get_by_role("option", selected=True)).to_contain_text("Site visit")
+    expect(page.get_by_role("listbox").get_by_role("option", selected=True)).to_contain_text("Site visit")
     maya.press("Enter")
     expect(page.get_by_role("heading", level=1)).to_have_text("Site visit")
     maya.button("Search everything").click()

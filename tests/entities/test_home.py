@@ -7,6 +7,7 @@ from django.utils import timezone
 
 from entities.models import Link
 from sharing.access_requests.services import request_access
+from sharing.approvals.proposals import propose
 from sharing.approvals.services import ask_for_link
 from sharing.shares.services import share_item
 from tests.conversations.support import Room
@@ -87,6 +88,18 @@ def test_each_person_is_shown_only_what_they_can_decide(cast):
     maya.api.post(f"/api/access-requests/{asked.id}/reject", {})
     maya.api.delete(f"/api/share-tokens/{link['id']}")
     assert "Needs you" not in maya.pages.get("/").text
+
+
+def test_a_proposal_waits_for_the_owner_alone(cast):
+    thread = Room(cast).id
+    give(cast.member, thread, cast.member2)
+    share_item(actor=cast.member.actor, item_id=thread, user_id=cast.admin.id, role="editor")
+    assert cast.member.api.patch(f"/api/entities/{thread}", {"editorsCanShare": True}).status_code == 200
+    propose(actor=cast.member2.actor, item_id=thread)
+
+    people = (cast.member, cast.admin, cast.member2)
+    assert [home(person)["needs"] for person in people] == [["Lease"], [], []]
+    assert ["Requests for access" in person.pages.get("/").text for person in people] == [True, False, False]
 
 
 def test_the_root_with_a_lists_parameters_is_the_list_of_all_records(cast):

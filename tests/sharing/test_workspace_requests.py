@@ -30,6 +30,9 @@ def test_a_guest_asks_and_a_manager_of_the_workspace_lets_them_in(cast, place):
     assert (len(queued_mail(cast.editor.email)), waiting(cast.member), waiting(cast.stranger)) == (1, [], [])
     refused(cast.member.api.post(f"/api/workspace-requests/{request['id']}/approve"), 404)
     assert not cast.guest.can_read(place.other)
+    homes = [person.pages.get("/").text for person in (cast.editor, cast.member)]
+    for words in ("asks for access to this workspace", 'Requests for access</span><span class="count">1<'):
+        assert [words in home for home in homes] == [True, False]
     cast.editor.pages.post(f"/-/workspace-requests/{request['id']}/approve")
     assert cast.guest.can_read(place.other)
 
