@@ -56,7 +56,7 @@ def mentioned_in(author: Principal, comment: Comment) -> list[Mentioned]:
     known = list(
         people.active_members(author).filter(starts).values_list("user_id", "user__display_name", "user__email")
     )
-    found = {_named_by(text, known) for text in texts} - {None, author.user_id}
+    found = {user_id for text in texts if (user_id := _named_by(text, known))} - {author.user_id}
     return [Mentioned.of(each) for each in _judged(author, comment.entity_id).filter(user_id__in=found)]
 
 

@@ -9,6 +9,8 @@ from accounts.auth import require_sign_in
 from core.paging import Window
 from core.responses import is_htmx
 from core.text import as_uuid
+from entities.access.exposure import exposure_of
+from entities.access.selectors import open_item
 from sharing.models import Frequency, Topic
 from sharing.notifications import services
 from sharing.notifications.mentions import share_with_mentioned
@@ -57,8 +59,9 @@ def mail(request: HttpRequest) -> HttpResponse:
 
 @require_POST
 def share_with(request: HttpRequest, item_id: UUID, comment_id: UUID) -> HttpResponse:
-    user_id = as_uuid(request.POST.get("person", ""))
-    share = share_with_mentioned(
-        actor=require_sign_in(request), item_id=item_id, comment_id=comment_id, user_id=user_id
+    actor, user_id = require_sign_in(request), as_uuid(request.POST.get("person", ""))
+    share = share_with_mentioned(actor=actor, item_id=item_id, comment_id=comment_id, user_id=user_id)
+    item = open_item(actor, item_id).item
+    return render(
+        request, "comments/left_out.html#shared", {"share": share, "item": item, "exposure": exposure_of(item)}
     )
-    return render(request, "comments/left_out.html#shared", {"share": share})

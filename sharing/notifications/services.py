@@ -20,7 +20,7 @@ def mark_all_read(*, actor: Member, until: UUID | None = None) -> None:
     """`until` is the newest notice that the person has seen. Those that came after it are spared."""
     actor.require(BOOKMARKS)
     unread = notices_of(actor).filter(read_at=None)
-    if seen := notices_of(actor).filter(id=until).first():
+    if until and (seen := notices_of(actor).filter(id=until).first()):
         unread = unread.filter(created_at__lte=seen.created_at)
     unread.update(read_at=actor.now)
 

@@ -19,11 +19,14 @@ function close(box) {
 
 function activate(box, active) {
   for (const option of listOf(box).children) option.setAttribute("aria-selected", option === active);
-  box.setAttribute("aria-activedescendant", active.id);
-  active.scrollIntoView({ block: "nearest" });
+  if (active) box.setAttribute("aria-activedescendant", active.id);
+  else box.removeAttribute("aria-activedescendant");
+  active?.scrollIntoView({ block: "nearest" });
 }
 
 async function suggest(box, text) {
+  // The list now belongs to older text, so Enter must not pick from it.
+  activate(box, undefined);
   asking?.abort();
   const { signal } = (asking = new AbortController());
   await new Promise((resolve) => setTimeout(resolve, PAUSE));
@@ -56,9 +59,9 @@ document.addEventListener("keydown", (event) => {
   const list = listOf(box);
   if (!list || list.hidden || event.isComposing) return;
   const active = list.querySelector('[aria-selected="true"]');
-  if (event.key === "ArrowDown") activate(box, active.nextElementSibling ?? list.firstElementChild);
-  else if (event.key === "ArrowUp") activate(box, active.previousElementSibling ?? list.lastElementChild);
-  else if (event.key === "Enter" || event.key === "Tab") pick(box, active);
+  if (event.key === "ArrowDown") activate(box, active?.nextElementSibling ?? list.firstElementChild);
+  else if (event.key === "ArrowUp") activate(box, active?.previousElementSibling ?? list.lastElementChild);
+  else if (active && ["Enter", "Tab"].includes(event.key)) pick(box, active);
   else if (event.key === "Escape") close(box);
   else return;
   event.preventDefault();

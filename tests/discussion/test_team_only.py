@@ -1,9 +1,14 @@
+from uuid import UUID
+
 from accounts.principal import acting_as
+from assistant.agents.autonomous import principal_of
+from assistant.tools.reading import ReadRecord, read_record
 from entities.access.selectors import open_item
 from entities.comments.selectors import comments_open_to_outsiders
 from sharing.visits.door import Door
 from sharing.visits.visiting import enter
 from tests.access.test_row_security import attempt
+from tests.agents.support import add_agent, id_of
 from tests.discussion.support import at, created, listed
 from tests.support.cast import refused
 from tests.support.database import sql_as
@@ -84,3 +89,13 @@ def test_whoever_may_share_a_folder_keeps_the_earlier_comments_inside(cast):
     assert sql_as(cast.guest.actor, BODIES) == [(cast.guest.name,)]
     assert listed(cast.member, f"/api/entities/{apart}/comments", "teamOnly") == [False]
     assert "made 1 earlier comment team-only" in cast.member.pages.get(f"/deal/{inner}").text
+
+
+def test_an_agent_that_runs_by_itself_is_not_given_them(cast):
+    item = cast.member.creates()
+    cast.member.api.post("/api/tools/comment", {"id": item.id, "body": "Walk-away price", "teamOnly": True})
+    agent = principal_of(UUID(id_of(add_agent(cast.admin))), cast.acme.id)
+    for actor, expected in ((cast.viewer.actor, [True]), (agent, [])):
+        with acting_as(actor):
+            comments = read_record(actor, ReadRecord(id=item.id)).result["comments"]
+        assert [each["teamOnly"] for each in comments] == expected
