@@ -135,7 +135,7 @@ END;
 CREATE FUNCTION latchkey_private.notify_of_first_open() RETURNS trigger
 LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, public, pg_temp AS $$
 DECLARE
-    who text := coalesce(nullif(NEW.email, ''), NEW.name);
+    who text := coalesce(nullif(NEW.email, ''), nullif(NEW.name, '') || ' (unverified)', '');
     item uuid;
     told uuid[];
 BEGIN

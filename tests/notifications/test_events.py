@@ -87,8 +87,8 @@ def test_a_room_opened_forty_times_gives_its_owner_one_notice(cast):
         assert {visitor.get().status_code for _ in range(10)} == {200}
         mails += subjects(cast.member)
         cast.member.api.post("/api/notifications/read")
-    assert shown(cast.member) == ["Bidder 3, Bidder 2 and 2 others opened a link to “Falcon”"]
-    assert mails + subjects(cast.member, days=1) == ["Bidder 0 opened a link to “Falcon”"]
+    assert shown(cast.member) == ["Bidder 3 (unverified), Bidder 2 (unverified) and 2 others opened a link to “Falcon”"]
+    assert mails + subjects(cast.member, days=1) == ["Bidder 0 (unverified) opened a link to “Falcon”"]
 
 
 def test_trying_your_own_link_does_not_use_up_its_first_open(cast, anonymous):
@@ -102,8 +102,8 @@ def test_trying_your_own_link_does_not_use_up_its_first_open(cast, anonymous):
 def test_uploads_become_one_notification_and_one_mail(cast):
     visitor = Visitor(cast.member.links(folder(cast.member, "Falcon"), allowUpload=True))
     assert [visitor.uploads(name).status_code for name in ("Bid.txt", "Terms.txt")] == [201, 201]
-    assert shown(cast.member) == ["Bea Bidder sent 2 files to “Falcon”"]
-    assert subjects(cast.member, days=1) == ["Bea Bidder sent a file to “Falcon”"]
+    assert shown(cast.member) == ["Bea Bidder (unverified) sent 2 files to “Falcon”"]
+    assert subjects(cast.member, days=1) == ["Bea Bidder (unverified) sent a file to “Falcon”"]
 
 
 def test_new_versions_reach_those_who_hold_the_document_and_name_nobody_to_a_guest(cast):
