@@ -9,7 +9,7 @@ class SavedView(ItemKind):
     icon = "list-filter"
     shown_on_links = "the public fields of pinned rows"
     shown_to_guests = "this view with its filters, and those of its rows that are shared with them"
-    sharing_note = "Sharing a view does not share its rows. Each person sees those that they may read."
+    sharing_note = "This does not share its rows. Each person sees those they may read."
     fields_refusal = "A view's payload is changed at /api/views."
     shared_section, preview_section = "share/rows.html", "readers/rows.html"
     has_activity = keeps_versions = is_kept_in_recent = is_source_of_answers = False

@@ -30,7 +30,7 @@ AS_TYPED = {"autocomplete": "off", "autocapitalize": "none", "spellcheck": "fals
 ROLES = [
     (ShareRole.VIEWER.value, "Viewer: filters for themselves"),
     (ShareRole.COMMENTER.value, "Commenter: also comments"),
-    (ShareRole.EDITOR.value, "Editor: also saves the view for everyone"),
+    (ShareRole.EDITOR.value, "Editor: also saves the view"),
 ]
 
 

@@ -8,7 +8,6 @@ from django.http import HttpResponseBase, QueryDict
 
 from accounts.principal import Member, acting_as
 from core.spreadsheets import csv_response
-from entities.access.rule import access_to_each
 from entities.access.selectors import open_item
 from entities.models import Entity
 from entities.records.content import as_text
@@ -75,10 +74,6 @@ def download(visit: Visit, file_format: str, query: QueryDict) -> HttpResponseBa
     listing = listing_of(visit, query) if visit.access.item.kind.is_table else None
     if listing is None:
         return own
-    if member := visit.door.member_let_in:
-        with acting_as(member):
-            listing.items = [each.item for each in access_to_each(member, listing.items) if each.can("export")]
-        listing.columns = public_columns(listing.items, [column.key for column in listing.columns])
     header = ["Title", *(column.label for column in listing.columns)]
     rows = [[item.title, *map(as_text, cells)] for item, cells in listing.rows]
     return csv_response(f"{slug_words(visit.access.item.title) or 'view'}.csv", [header, *rows])

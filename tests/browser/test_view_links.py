@@ -22,7 +22,7 @@ def view(cast):
 
 
 def test_a_colleague_unlocks_a_members_link_filters_it_and_saves(cast, view, visit):
-    for person in (cast.admin, cast.editor, cast.viewer):
+    for person in (cast.owner, cast.admin, cast.editor, cast.viewer, cast.guest):
         cast.member.api.post(f"/api/views/{view['id']}/share", {"userId": person.id})
     maya = visit(view["url"], cast.member)
     maya.button("More actions").click()

@@ -139,3 +139,18 @@ def test_members_are_told_of_rows_past_the_limit(cast, view, monkeypatch):
     monkeypatch.setattr(listing, "MOST_PINS", 1)
 
     assert [person.api.get(URL).json()["isCutShort"] for person in (cast.member, cast.member2)] == [True, False]
+
+
+def test_its_download_holds_only_what_the_member_may_read(cast, view):
+    link(cast.member, view)
+
+    def sheet(person):
+        return b"".join(person.pages.get("/share/q3/download").streaming_content).decode()
+
+    assert ["A private" in sheet(person) for person in (cast.member2, cast.member)] == [False, True]
+
+
+def test_its_owner_can_preview_it(cast, view):
+    preview = cast.member.pages.get(f"/items/{view['id']}/preview/link/{link(cast.member, view).json()['id']}")
+
+    assert ("B team" in preview.text, "<fieldset disabled>" in preview.text) == (True, True)
