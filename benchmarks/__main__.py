@@ -13,11 +13,11 @@ from typing import Any
 
 import psutil
 
-from benchmarks import documents, memory, report, targets, timing
+from benchmarks import documents, folders, memory, report, targets, timing
 from benchmarks.install import Install
 from benchmarks.progress import say
 
-PARTS = ("http", "sql", "memory", "documents")
+PARTS = ("http", "sql", "folders", "memory", "documents")
 SMALLEST_SIZE = 2_000
 
 
@@ -39,6 +39,8 @@ def main() -> None:
             results["memory"].append({"work": "all the requests above", "peakMb": peak})
         if "sql" in options.parts:
             results["sql"] = [_in_sql(install) for install in installs]
+        if "folders" in options.parts:
+            results["folders"] = folders.measure(installs[-1], options.seconds)
         if "memory" in options.parts:
             results["memory"] += memory.in_bulk(installs[-1])
         for install in for_documents:

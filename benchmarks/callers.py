@@ -11,6 +11,9 @@ PEOPLE = {
 OWNERS = ("member", "member of 50 teams")
 LINK = "anonymous link"
 ADMIN = 0
+OF_LARGE_FOLDER, OF_SMALL_FOLDERS = "holder of one large folder", "holder of many small folders"
+HOLDERS = {OF_LARGE_FOLDER: 2000, OF_SMALL_FOLDERS: 2001}
+KEEPER = 2002
 RARE_WORD, COMMON_WORD = "zanzibar", "renewal"
 
 

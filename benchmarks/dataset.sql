@@ -1,5 +1,6 @@
 -- Sample data for one tenant, the same in every run. The table `wanted` holds its size and its tenant.
 -- People 1 to 5 are the callers in `callers.py`. From 1,800 on, people are guests.
+-- People 2,000 and 2,001 hold folders and nothing else. Person 2,002 is the member who keeps those folders.
 
 CREATE FUNCTION pg_temp.pick(n bigint, salt integer, among bigint) RETURNS integer LANGUAGE sql IMMUTABLE
 RETURN abs(hashint8extended(n, salt) % among);
@@ -12,11 +13,11 @@ CREATE FUNCTION pg_temp.shareable(n bigint) RETURNS bigint LANGUAGE sql IMMUTABL
 -- step: people, teams and workspaces
 INSERT INTO accounts_user (id, created_at, email, display_name, password, is_active, is_superuser)
 SELECT pg_temp.id('person', n), now(), 'person' || n || '@bench.example', 'Sample Person ' || n, password, true, false
-FROM wanted, generate_series(1, 1999) n;
+FROM wanted, generate_series(1, 2002) n;
 INSERT INTO accounts_membership (id, created_at, tenant_id, user_id, role_id)
 SELECT gen_random_uuid(), now(), tenant, pg_temp.id('person', n),
-    CASE WHEN n BETWEEN 3 AND 5 OR n >= 1800 THEN 'guest' WHEN n % 10 = 0 THEN 'editor' ELSE 'member' END
-FROM wanted, generate_series(1, 1999) n;
+    CASE WHEN n BETWEEN 3 AND 5 OR n BETWEEN 1800 AND 2001 THEN 'guest' WHEN n % 10 = 0 THEN 'editor' ELSE 'member' END
+FROM wanted, generate_series(1, 2002) n;
 INSERT INTO accounts_team (id, created_at, tenant_id, name)
 SELECT pg_temp.id('team', n), now(), tenant, 'Team ' || n FROM wanted, generate_series(0, 199) n;
 INSERT INTO accounts_teammember (id, created_at, tenant_id, team_id, user_id)
@@ -28,7 +29,7 @@ SELECT pg_temp.id('workspace', n), now(), tenant, 'Workspace ' || n FROM wanted,
 INSERT INTO accounts_workspacemembership (id, created_at, tenant_id, workspace_id, user_id, role_id, allow_download)
 SELECT gen_random_uuid(), now(), tenant, pg_temp.id('workspace', (n + 15) % 20), pg_temp.id('person', n),
     CASE n WHEN 5 THEN 'viewer' ELSE 'member' END, true
-FROM wanted, generate_series(1, 1799) n WHERE n NOT IN (3, 4);
+FROM wanted, generate_series(1, 2002) n WHERE n NOT IN (3, 4) AND n NOT BETWEEN 1800 AND 2001;
 
 -- step: vocabulary
 -- Cutting a million texts into words takes minutes. So texts are made of phrases, and each phrase is cut once.
@@ -78,14 +79,45 @@ JOIN (SELECT n AS at, text, words FROM phrase WHERE kind = 'sentence') notes ON 
 JOIN (SELECT n AS at, text, words FROM phrase WHERE kind = 'stage') stage ON stage.at = pg_temp.pick(n, 10, 5)
 JOIN (SELECT n AS at, text, words FROM phrase WHERE kind = 'topic') topic
     ON topic.at = CASE WHEN n < 30 THEN 3 ELSE pg_temp.pick(n, 11, 3) END;
-ANALYZE item;
+
+-- step: folders
+-- Large folder 0 has a tenth of all items. A tenth of those lie in it directly, and the rest in a tree of its subfolders.
+-- Each small folder has 20 items of other people's. Place 0 is empty, for the large folder to move to.
+CREATE TEMP TABLE folder AS
+SELECT pg_temp.id(kind, n) AS id, kind, n, CASE WHEN kind = 'large' AND n > 0 THEN pg_temp.id(kind, (n - 1) / 10) END AS parent
+FROM wanted, LATERAL (VALUES ('large', 0, size / 1000), ('small', 1, size / 1000), ('place', 0, 0)) kinds (kind, first, last),
+    generate_series(first, last) n;
+ALTER TABLE item ADD parent uuid;
+UPDATE item SET workspace = NULL, owner = CASE WHEN n < 30 THEN owner ELSE pg_temp.id('person', 2002) END,
+    parent = pg_temp.id('large', CASE WHEN n % 100 = 6 THEN 0 ELSE 1 + pg_temp.pick(n, 18, size / 1000) END)
+FROM wanted WHERE n % 10 = 6;
+UPDATE item SET workspace = NULL, parent = pg_temp.id('small', 1 + n / 10 % (size / 1000))
+FROM wanted WHERE n % 10 = 7 AND n >= size - size / 5;
+INSERT INTO item (n, id, type, owner, visibility, updated_at, title, title_words, description, fields, words, parent)
+SELECT -1 - n, id, '-folder', pg_temp.id('person', 2002), 'shared', began - interval '1001 days', title, words, '', '{}', words, parent
+FROM wanted, folder, concat(initcap(kind), ' ', n) title, array_to_tsvector(latchkey.lexemes_in(title)) words;
+ANALYZE item, folder;
+CREATE TEMP TABLE line AS
+WITH RECURSIVE above (item, source, type, updated_at) AS (
+    SELECT id, parent, type, updated_at FROM item WHERE parent IS NOT NULL
+    UNION ALL
+    SELECT item, folder.parent, type, updated_at FROM above JOIN folder ON folder.id = source WHERE folder.parent IS NOT NULL
+)
+SELECT item, source, type.id AS type_id, updated_at FROM above JOIN entities_entitytype type ON type.slug = above.type;
+ANALYZE line;
+
+-- step: the items' rows
 INSERT INTO entities_entity (
     id, created_at, tenant_id, type_id, workspace_id, owner_id, title, slug, description, fields, score, visibility,
-    visibility_before_public, editors_can_share, version, content_version, updated_at
+    visibility_before_public, editors_can_share, version, content_version, updated_at, parent_id, held_types
 )
 SELECT item.id, updated_at, tenant, type.id, workspace, owner, title, replace(lower(title), ' ', '-') || '-' || n, description,
-    item.fields, pg_temp.pick(n, 12, 101), visibility, 'tenant', false, 1, 1, updated_at
-FROM wanted, item JOIN entities_entitytype type ON type.slug = item.type;
+    item.fields, CASE WHEN n >= 0 THEN pg_temp.pick(n, 12, 101) END, visibility, 'tenant', false, 1, 1, updated_at, parent, held_types
+FROM wanted, item JOIN entities_entitytype type ON type.slug = item.type
+LEFT JOIN (SELECT source, array_agg(DISTINCT type_id) AS held_types FROM line GROUP BY source) holder ON source = item.id;
+INSERT INTO entities_inheritance
+    (id, created_at, tenant_id, item_id, source_id, is_held_back, is_attachment, item_type_id, item_updated_at)
+SELECT gen_random_uuid(), updated_at, tenant, item, source, false, false, type_id, updated_at FROM wanted, line;
 
 -- step: search index
 INSERT INTO entities_searchentry (id, created_at, tenant_id, entity_id, content_version, words, title_words)

@@ -18,6 +18,7 @@ from benchmarks import callers
 from benchmarks.baselines import guardian, policy_on_each_row
 from benchmarks.progress import say
 from core.db import fetch_rows, fetch_value
+from entities.kinds import FOLDER
 from entities.models import Entity, TeamGrant, UserGrant
 from entities.saved_views.services import create_view
 from entities.types.services import create_type
@@ -29,6 +30,7 @@ LARGE_TABLES = [
     "entities_entity",
     "entities_usergrant",
     "entities_teamgrant",
+    "entities_inheritance",
     "entities_searchentry",
     "entities_accessfact",
     "accounts_auditevent",
@@ -85,6 +87,7 @@ def load(size: int) -> dict[str, Any]:
         "postgresql": fetch_value("SHOW server_version"),
         "halfway": (began - timedelta(days=500)).isoformat(),
         **_add_view_and_links(tenant),
+        "folders": _share_folders(tenant),
     }
     say(f"{size:,} items: the baselines' tables")
     guardian.copy_shares()
@@ -141,6 +144,26 @@ def _add_view_and_links(tenant: Tenant) -> dict[str, Any]:
                 "token": create_link(actor=maker, item_id=listed.id, item_ids=pinned_ids, expires_at=None).token,
             },
         }
+
+
+def _share_folders(tenant: Tenant) -> dict[str, Any]:
+    keeper = _member(tenant, callers.KEEPER)
+    holders = {name: _member(tenant, number).user_id for name, number in callers.HOLDERS.items()}
+    folders = Entity.objects.filter(type__slug=FOLDER)
+    large, place = folders.get(title="Large 0"), folders.get(title="Place 0")
+    small = list(folders.filter(title__startswith="Small"))
+    for holder, held in ((callers.OF_LARGE_FOLDER, [large]), (callers.OF_SMALL_FOLDERS, small)):
+        for folder in held:
+            share_item(actor=keeper, item_id=folder.id, user_id=holders[holder], role="viewer", notify=False)
+    with acting_as(keeper):
+        token = create_link(actor=keeper, item_id=large.id, expires_at=None).token
+    return {
+        "large": str(large.id),
+        "url": large.get_absolute_url(),
+        "token": token,
+        "place": str(place.id),
+        "workspace": str(next(iter(keeper.workspace_permissions))),
+    }
 
 
 def _member(tenant: Tenant, number: int) -> Member:

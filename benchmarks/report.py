@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from benchmarks import callers
-from benchmarks.targets import Results, by_work, overhead
+from benchmarks.targets import OF_FOLDERS, Results, by_work, overhead
 
 
 def tables(results: Results) -> Iterator[str]:
@@ -39,6 +39,8 @@ def tables(results: Results) -> Iterator[str]:
                 for way in in_sql[0]["ways"]
             ),
         )
+    if folders := results.get("folders"):
+        yield from _of_folders(folders)
     if documents := results.get("documents"):
         yield from _of_documents(documents["uploads"], documents["watermarked"])
     if memory := results.get("memory"):
@@ -51,6 +53,20 @@ def tables(results: Results) -> Iterator[str]:
             ),
         )
     yield _table("Targets", ["Target", "Limit", "Worst", "Result"], map(_verdict, results["targets"]))
+
+
+def _of_folders(folders: dict[str, Any]) -> Iterator[str]:
+    for key, title in OF_FOLDERS.items():
+        yield _table(
+            f"{title}, at {folders['size']:,} items",
+            ["Case", "Median ms", "Against", "Times"],
+            ([row["case"], _ms(row["ms"]), _ms(row["baseline"]["ms"]), f"{overhead(row):.2f}"] for row in folders[key]),
+        )
+    yield _table(
+        "Moving the large folder",
+        ["Move", "Seconds"],
+        ([row["move"], f"{row['seconds']:.1f}"] for row in folders["moves"]),
+    )
 
 
 def _of_documents(uploads: list[dict[str, Any]], marked: dict[str, Any]) -> Iterator[str]:

@@ -6,7 +6,11 @@ from typing import Any
 from benchmarks.work import UNBOUNDED
 
 MOST_OVERHEAD, MOST_GROWTH, LEAST_LEAD, MOST_MB = 1.5, 1.5, 50, 200
-MOST_FOR_LONG_PDF, MOST_FOR_WATERMARK = 2, 2
+MOST_FOR_LONG_PDF, MOST_FOR_WATERMARK, MOST_FOR_FOLDERS = 2, 2, 2
+OF_FOLDERS = {
+    "firstPage": "First page through folders, against a member's",
+    "sharing": "Sharing and revoking a folder, against one record",
+}
 Results = dict[str, Any]
 
 
@@ -46,6 +50,9 @@ def judge(results: Results) -> Iterator[dict[str, Any]]:
             "worst": min(leads.values()),
             "missed": missed,
         }
+    if folders := results.get("folders"):
+        for key, target in OF_FOLDERS.items():
+            yield from _at_most(target, MOST_FOR_FOLDERS, {row["case"]: overhead(row) for row in folders[key]})
     if documents := results.get("documents"):
         short, long = documents["uploads"]
         waits = {f"{long['pages']} pages": long["firstPageMs"] / short["firstPageMs"]}

@@ -38,13 +38,13 @@ def _of_person(install: Install, caller: str) -> Iterator[Work]:
         rows = api.send(path).json["results"]
         ids = {"X-Rows": ",".join(row["id"] for row in rows)}
         _require_same(rows, plain.send("/api/baseline/list", headers=ids).json["results"])
-        yield Work(name, _get(api, [path]), _get_rows(plain, "/api/baseline/list", [ids["X-Rows"]]))
+        yield Work(name, get(api, [path]), _get_rows(plain, "/api/baseline/list", [ids["X-Rows"]]))
 
     # Many records in turn, since opening one again within a minute writes nothing.
     records = api.send(f"/api/entities?type=opportunity&limit={LARGEST_SIZE}").json["results"]
     first = plain.send("/api/baseline/item", headers={"X-Rows": records[0]["id"]}).json
     _require_same([api.send(f"/api/entities/{records[0]['id']}").json], [first])
-    opening = _get(api, [f"/api/entities/{record['id']}" for record in records])
+    opening = get(api, [f"/api/entities/{record['id']}" for record in records])
     yield Work("open a record", opening, _get_rows(plain, "/api/baseline/item", [record["id"] for record in records]))
 
     for name, path in (
@@ -55,13 +55,13 @@ def _of_person(install: Install, caller: str) -> Iterator[Work]:
         ("total", "/api/entities/count"),
         ("filter that nothing meets", "/api/entities?is.fields.stage=None"),
     ):
-        yield Work(name, _get(api, [path]))
-    yield Work("list page", _get(pages, ["/opportunity"]))
-    yield Work("sorted by score", _get(pages, ["/opportunity?sort=-score"]))
-    yield Work("record page", _get(pages, [record["url"] for record in records]))
+        yield Work(name, get(api, [path]))
+    yield Work("list page", get(pages, ["/opportunity"]))
+    yield Work("sorted by score", get(pages, ["/opportunity?sort=-score"]))
+    yield Work("record page", get(pages, [record["url"] for record in records]))
     if own := facts["owned"].get(caller):
-        yield Work("dialog", _get(pages, [f"/items/{own}/share"]))
-        yield Work("share and revoke", lambda: _share_and_revoke(api, own, facts["colleague"]))
+        yield Work("dialog", get(pages, [f"/items/{own}/share"]))
+        yield Work("share and revoke", lambda: share_and_revoke(api, own, facts["colleague"]))
 
 
 def _of_link(install: Install) -> Iterator[Work]:
@@ -71,11 +71,11 @@ def _of_link(install: Install) -> Iterator[Work]:
         shown = visitor.send(path).json
         rows = ",".join([link["item"], *(pinned["id"] for pinned in shown.get("items", []))])
         _require_same([shown], [plain.send("/api/baseline/link", headers={"X-Rows": rows}).json])
-        yield Work(name, _get(visitor, [path]), _get_rows(plain, "/api/baseline/link", [rows]))
-    yield Work("public page", _get(visitor, [f"/share/{install.facts['public']['token']}"]))
+        yield Work(name, get(visitor, [path]), _get_rows(plain, "/api/baseline/link", [rows]))
+    yield Work("public page", get(visitor, [f"/share/{install.facts['public']['token']}"]))
 
 
-def _get(client: Client, paths: Sequence[str]) -> Run:
+def get(client: Client, paths: Sequence[str]) -> Run:
     upcoming = cycle(paths)
     return lambda: client.send(next(upcoming)).seconds
 
@@ -85,7 +85,7 @@ def _get_rows(client: Client, path: str, rows: Sequence[str]) -> Run:
     return lambda: client.send(path, headers={"X-Rows": next(upcoming)}).seconds
 
 
-def _share_and_revoke(api: Client, item_id: str, user_id: str) -> float:
+def share_and_revoke(api: Client, item_id: str, user_id: str) -> float:
     shares = f"/api/entities/{item_id}/shares"
     added = api.send_json(shares, "POST", {"userId": user_id, "role": "viewer", "notify": False})
     return added.seconds + api.send(f"{shares}/{added.json['id']}", "DELETE").seconds

@@ -47,3 +47,16 @@ def test_a_first_page_that_waits_for_the_others_is_a_miss() -> None:
 
 def test_the_files_shrink_only_in_a_small_run() -> None:
     assert [Scale.beside(items) for items in (2_000, 100_000, 1_000_000)] == [(6, 10), (300, 500), (300, 500)]
+
+
+def test_folders_are_judged_against_a_member_and_against_one_record() -> None:
+    def case(name: str, ms: int) -> dict[str, object]:
+        return {"case": name, "ms": ms, "baseline": {"ms": 10}}
+
+    timings = {"firstPage": [case("one", 12), case("many", 30)], "sharing": [case("large", 20)]}
+    results = {"sizes": [10], "folders": {"size": 10, **timings, "moves": [{"move": "out", "seconds": 1}]}}
+
+    judged = list(targets.judge(results))
+
+    assert [(each["worst"], each["missed"]) for each in judged] == [(3, {"many": 3}), (2, {})]
+    assert "MISSED: many: 3.00" in "".join(report.tables({**results, "targets": judged}))
