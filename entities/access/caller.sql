@@ -10,6 +10,12 @@ BEGIN
     RETURN latchkey_private.inherited_rank(item, latchkey.user_id());
 END $$;
 
+CREATE FUNCTION latchkey.holds_above(item uuid) RETURNS boolean LANGUAGE plpgsql STABLE SECURITY DEFINER
+SET search_path = pg_catalog, public, pg_temp AS $$
+BEGIN
+    RETURN latchkey_private.inherits_role(item, latchkey.user_id());
+END $$;
+
 CREATE OR REPLACE FUNCTION public.can_access_entity(entity_id uuid, action text, user_id uuid) RETURNS boolean
 LANGUAGE sql STABLE SECURITY DEFINER SET search_path = pg_catalog, public, pg_temp
 RETURN latchkey_private.allows(entity_id, action, user_id);

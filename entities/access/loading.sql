@@ -4,6 +4,15 @@ BEGIN
     RETURN EXISTS (SELECT FROM entities_entity WHERE id = item);
 END $$;
 
+-- In one statement, so that the policy's sub-selects are worked out once for them all.
+CREATE FUNCTION latchkey.seen_among(wanted uuid[]) RETURNS SETOF uuid LANGUAGE plpgsql STABLE
+SET plan_cache_mode = force_generic_plan SET enable_seqscan = off SET enable_bitmapscan = off AS $$
+BEGIN
+    IF wanted <> '{}' THEN
+        RETURN QUERY SELECT each_id FROM unnest(wanted) each_id WHERE EXISTS (SELECT FROM entities_entity WHERE id = each_id OFFSET 0);
+    END IF;
+END $$;
+
 -- Not a definer: row security binds it. It is a function because a function keeps its plan, even behind a pooler,
 -- and planning the policies takes several times as long as running them.
 CREATE FUNCTION latchkey.items(wanted uuid[])
@@ -21,7 +30,7 @@ BEGIN
     ), owners AS MATERIALIZED (
         SELECT * FROM latchkey.display_names(ARRAY(SELECT DISTINCT owner_id FROM found))
     ), parents AS MATERIALIZED (
-        SELECT parent_id FROM (SELECT DISTINCT parent_id FROM found WHERE parent_id IS NOT NULL OFFSET 0) each WHERE latchkey.can_see(parent_id)
+        SELECT latchkey.seen_among(ARRAY(SELECT DISTINCT parent_id FROM found WHERE parent_id IS NOT NULL)) AS parent_id
     )
     SELECT found.entity, types.whole, owners.name, greatest(
             (SELECT max(latchkey.rank_of_role(role)) FROM latchkey.my_grants WHERE item_id = found.id),

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 from uuid import UUID
 
-from django.db.models import BooleanField, Case, F, Func, Q, QuerySet, TextField, Value, When
+from django.db.models import BooleanField, Case, F, Func, Q, QuerySet, TextField, When
 from django.db.models.functions import Lower
 
 from accounts.principal import Principal
@@ -20,6 +20,7 @@ from entities.models import Entity
 from entities.models.documents import DocumentFile
 
 MOST_FOLDERS_AT_TOP = 500
+MOST_SEARCHED_IN_TURN = 5_000
 
 
 class InNumericOrder(Func):
@@ -52,8 +53,13 @@ def contents_of(principal: Principal, parent: Entity, span: Span) -> Page[Access
 
 
 def matches_within(principal: Principal, folder: Entity, words: str, window: Window) -> Page[Access]:
-    is_within = Func(F("parent_id"), Value(folder.id), function="latchkey.is_within", output_field=BooleanField())
-    return newest_visible(principal, Selection(words=words).where(Q(is_within)), window)
+    """A small folder is searched item by item. A large one has enough of a common word among the newest matches."""
+    is_within = Q(parent_id__in=fetch_value("SELECT latchkey.parents_within(%s)", [folder.id]))
+    ids = list(Entity.objects.filter(is_within).values_list("id", flat=True)[: MOST_SEARCHED_IN_TURN + 1])
+    if len(ids) > MOST_SEARCHED_IN_TURN:
+        return newest_visible(principal, Selection(words=words).where(is_within), window)
+    matching = fetch_value("SELECT ARRAY(SELECT latchkey.matches_among(%s, %s::uuid[]))", [words, ids])
+    return newest_visible(principal, Selection(conditions=Q(id__in=matching), is_indexed=True), window)
 
 
 def at_the_top(selection: Selection) -> Selection:
@@ -74,7 +80,7 @@ def documents_among(principal: Principal, selection: Selection, window: Window) 
 def trail_of(principal: Principal, item: Entity) -> list[Access]:
     """From the highest folder that the reader can see, down to the item's parent."""
     return (
-        load_readable(principal, fetch_value("SELECT latchkey.path_to(%s)", [item.parent_id]))
+        load_readable(principal, fetch_value("SELECT latchkey.paths_to(ARRAY[%s::uuid])", [item.parent_id]))
         if item.sees_parent
         else []
     )

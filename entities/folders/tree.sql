@@ -103,14 +103,16 @@ CREATE TRIGGER keep_tree BEFORE UPDATE OF parent_id, inherits, held_back, visibi
 
 -- Rows within the item's own tree stay as they are. Those that lead above it are replaced.
 CREATE FUNCTION latchkey_private.relink(item entities_entity) RETURNS void
-LANGUAGE plpgsql SET search_path = pg_catalog, public, pg_temp SET plan_cache_mode = force_custom_plan AS $$
+LANGUAGE plpgsql SET search_path = pg_catalog, public, pg_temp
+SET plan_cache_mode = force_generic_plan SET enable_seqscan = off AS $$
 DECLARE
     sources uuid[] := ARRAY(SELECT source_id FROM entities_inheritance WHERE item_id = item.id);
     types uuid[] := item.held_types || item.type_id;
     lacking uuid[];
 BEGIN
     IF sources <> '{}' THEN
-        DELETE FROM entities_inheritance WHERE source_id = ANY (sources) AND item_id = ANY (
+        -- IS TRUE keeps this to the index by item, so it costs the same however much else the sources hold.
+        DELETE FROM entities_inheritance WHERE (source_id = ANY (sources)) IS TRUE AND item_id = ANY (
             ARRAY(SELECT item_id FROM entities_inheritance WHERE source_id = item.id) || item.id
         );
     END IF;
@@ -193,21 +195,30 @@ END $$;
 CREATE TRIGGER reorder_inheritance AFTER UPDATE OF updated_at ON entities_entity FOR EACH ROW
     WHEN (NEW.parent_id IS NOT NULL AND NEW.updated_at <> OLD.updated_at) EXECUTE FUNCTION latchkey_private.reorder_inheritance();
 
--- An item and what is above it, as far up as the caller can see without a gap. Row security binds it.
-CREATE FUNCTION latchkey.path_to(item uuid) RETURNS uuid[] LANGUAGE plpgsql STABLE
+-- Each item and what is above it, as far up as the caller can see without a gap. Row security binds it.
+CREATE FUNCTION latchkey.paths_to(items uuid[]) RETURNS SETOF uuid[] LANGUAGE plpgsql STABLE
 SET plan_cache_mode = force_generic_plan SET enable_seqscan = off SET enable_bitmapscan = off AS $$
-DECLARE
-    path uuid[] := '{}';
-    parent uuid;
 BEGIN
-    WHILE item IS NOT NULL LOOP
-        SELECT parent_id INTO parent FROM entities_entity WHERE id = item;
-        EXIT WHEN NOT FOUND;
-        path := item || path;
-        item := parent;
-    END LOOP;
-    RETURN path;
+    RETURN QUERY
+    WITH RECURSIVE chain (nth, path, above) AS (
+        SELECT nth, '{}'::uuid[], item FROM unnest(items) WITH ORDINALITY asked (item, nth)
+        UNION ALL
+        SELECT nth, above || path, seen.parent_id
+        FROM chain, LATERAL (SELECT parent_id FROM entities_entity WHERE id = above OFFSET 0) seen
+    )
+    SELECT DISTINCT ON (nth) path FROM chain ORDER BY nth, cardinality(path) DESC;
 END $$;
 
-CREATE FUNCTION latchkey.is_within(item uuid, folder uuid) RETURNS boolean LANGUAGE sql STABLE
-RETURN folder = ANY (latchkey.path_to(item));
+-- The folder and each parent below it, as far down as the caller can see without a gap. Row security binds it.
+CREATE FUNCTION latchkey.parents_within(folder uuid) RETURNS uuid[] LANGUAGE plpgsql STABLE
+SET plan_cache_mode = force_generic_plan SET enable_seqscan = off SET enable_bitmapscan = off AS $$
+BEGIN
+    RETURN ARRAY(
+        WITH RECURSIVE tree (id) AS (
+            SELECT folder
+            UNION ALL
+            SELECT child.id FROM tree, LATERAL (SELECT id FROM entities_entity WHERE parent_id = tree.id AND held_types IS NOT NULL OFFSET 0) child
+        )
+        SELECT id FROM tree
+    );
+END $$;

@@ -16,7 +16,7 @@ CREATE POLICY read ON entities_entity FOR SELECT USING (
         OR (SELECT latchkey.has('entities.own.read')) AND (
             owner_id = (SELECT latchkey.user_id())
             OR EXISTS (SELECT FROM latchkey.my_grants WHERE item_id = entities_entity.id)
-            OR parent_id IS NOT NULL AND latchkey.my_inherited_rank(id) IS NOT NULL
+            OR parent_id IS NOT NULL AND latchkey.holds_above(id)
         )
     ) AND NOT ((SELECT latchkey.may_be_shut_out()) AND latchkey.is_shut_out_of(workspace_id, type_id))
     OR id IN (SELECT latchkey.linked_items())

@@ -6,6 +6,9 @@ LANGUAGE plpgsql SET search_path = pg_catalog, public, pg_temp AS $$
 DECLARE
     ended jsonb;
 BEGIN
+    IF NOT EXISTS (SELECT FROM latchkey_private.all_shares WHERE entity_id = item) THEN
+        RETURN NULL;
+    END IF;
     PERFORM latchkey_private.log_share_ending(share) FROM latchkey_private.all_shares share WHERE entity_id = item;
     SELECT jsonb_agg(jsonb_build_object(
         'user_id', user_id, 'team_id', team_id, 'expires_at', expires_at, 'role', role,

@@ -40,22 +40,29 @@ END $$;
 CREATE FUNCTION latchkey_private.linked_items_with(terms text[])
 RETURNS TABLE (updated_at timestamptz, item uuid, type_id uuid) LANGUAGE sql STABLE
 BEGIN ATOMIC
-    SELECT readable.updated_at, readable.id, readable.type_id
-    FROM latchkey_private.readable_items readable JOIN entities_entitytype type ON type.id = readable.type_id, LATERAL (
-        SELECT latchkey.lexemes_in(concat_ws(
-            ' ', readable.title, readable.description, string_agg(latchkey.values_in(readable.fields -> (field ->> 'key')), ' ')
-        )) AS lexemes
-        FROM jsonb_array_elements(type.fields) field WHERE field -> 'public' = 'true'
-    ) shown
-    WHERE readable.id = ANY (ARRAY(
-        SELECT latchkey.linked_items()
+    SELECT candidate.updated_at, candidate.id, found.type_id FROM (
+        -- Sorted first, so that whoever wants only the newest matches reads no further than those.
+        SELECT updated_at, id, false FROM entities_entity WHERE id = ANY (ARRAY(SELECT latchkey.linked_items()))
         UNION ALL
-        SELECT item_id FROM latchkey.linked_contents
-        WHERE NOT EXISTS (SELECT FROM latchkey_private.terms_not_in(item_id, ARRAY[latchkey.starting(terms[1])]))
-    )) AND NOT EXISTS (
-        SELECT FROM unnest(terms) term
-        WHERE NOT EXISTS (SELECT FROM unnest(lexemes) lexeme WHERE starts_with(lexeme, term))
-          AND NOT EXISTS (SELECT FROM entities_documentpassage WHERE entity_id = readable.id AND words @@ latchkey.starting(term))
+        SELECT item_updated_at, item_id, true FROM latchkey.linked_contents
+        ORDER BY 1 DESC, 2 DESC OFFSET 0
+    ) candidate (updated_at, id, is_inside), LATERAL (
+        SELECT readable.type_id FROM latchkey_private.readable_items readable, LATERAL (
+            SELECT latchkey.lexemes_in(concat_ws(
+                ' ', readable.title, readable.description, string_agg(latchkey.values_in(readable.fields -> (field ->> 'key')), ' ')
+            )) AS lexemes
+            FROM jsonb_array_elements((SELECT fields FROM entities_entitytype WHERE id = readable.type_id)) field
+            WHERE field -> 'public' = 'true'
+        ) shown
+        WHERE readable.id = candidate.id AND NOT EXISTS (
+            SELECT FROM unnest(terms) term
+            WHERE NOT EXISTS (SELECT FROM unnest(lexemes) lexeme WHERE starts_with(lexeme, term))
+              AND NOT EXISTS (SELECT FROM entities_documentpassage WHERE entity_id = readable.id AND words @@ latchkey.starting(term))
+        ) OFFSET 0
+    ) found
+    WHERE NOT is_inside OR EXISTS (
+        SELECT FROM latchkey_private.indexed_words
+        WHERE entity_id = candidate.id AND (words @@ (SELECT latchkey.starting(terms[1]))) IS TRUE OFFSET 0
     );
 END;
 
@@ -72,6 +79,19 @@ BEGIN
     ELSE
         RETURN QUERY SELECT found.item FROM latchkey_private.items_with(terms[1], terms) found;
     END IF;
+END $$;
+
+-- The matches among a few items. A link gets none, since the index knows hidden fields.
+CREATE FUNCTION latchkey.matches_among(typed text, among uuid[]) RETURNS SETOF uuid LANGUAGE plpgsql STABLE SECURITY DEFINER
+SET search_path = pg_catalog, public, pg_temp SET plan_cache_mode = force_generic_plan SET enable_seqscan = off AS $$
+DECLARE
+    terms tsquery[] := latchkey_private.queries_for(typed);
+BEGIN
+    RETURN QUERY SELECT item FROM unnest(among) item
+    WHERE cardinality(terms) > 0 AND latchkey.claim('link_id') IS NULL AND CASE
+        WHEN NOT EXISTS (SELECT FROM latchkey_private.terms_not_in(item, terms))
+        THEN EXISTS (SELECT FROM latchkey_private.readable_items WHERE id = item OFFSET 0)
+    END;
 END $$;
 
 -- As `latchkey.newest_items`, among the matches. `ways` and `workspace` only speed it up; the caller checks them again.

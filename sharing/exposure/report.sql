@@ -17,22 +17,29 @@ RETURN (SELECT count(*) FROM entities_inheritance WHERE source_id = item AND NOT
 -- Every link, and every way in which an outsider reaches something. Null `items` means all of the tenant's.
 CREATE FUNCTION latchkey_private.ways_out(tenant uuid, items uuid[]) RETURNS SETOF latchkey_private.way_out
 LANGUAGE plpgsql STABLE SET search_path = pg_catalog, public, pg_temp SET plan_cache_mode = force_custom_plan AS $$
+DECLARE
+    -- As a constant, this narrows each way before they are put together. A join would come after.
+    guests uuid[] := ARRAY(
+        SELECT user_id FROM accounts_membership JOIN accounts_role role ON role.slug = role_id WHERE tenant_id = tenant AND is_outsider
+    );
 BEGIN
     RETURN QUERY
     WITH item AS NOT MATERIALIZED (
-        SELECT id, owner_id, workspace_id, type_id FROM entities_entity
+        SELECT id, owner_id, workspace_id, type_id, held_types IS NOT NULL AS is_parent FROM entities_entity
         WHERE tenant_id = tenant AND trashed_at IS NULL AND (items IS NULL OR id = ANY (items))
     ), guest AS MATERIALIZED (
         SELECT account.id, account.email::text, membership.role_id, membership.workspace_only
         FROM accounts_membership membership
-        JOIN accounts_role role ON role.slug = membership.role_id AND role.is_outsider
         JOIN accounts_user account ON account.id = membership.user_id AND account.is_active
-        WHERE membership.tenant_id = tenant
+        WHERE membership.tenant_id = tenant AND membership.user_id = ANY (guests)
     ), held AS MATERIALIZED (
-        SELECT ground.*, guest.email,
+        SELECT ground.*, guest.email, item.is_parent,
             dense_rank() OVER (ORDER BY item.workspace_id, item.type_id, guest.role_id, guest.workspace_only) AS circumstances
         FROM latchkey_private.held ground JOIN guest ON guest.id = ground.user_id JOIN item ON item.id = ground.item_id
-        WHERE (items IS NULL OR ground.item_id = ANY (items))
+        WHERE CASE -- by an index on the guests or on the items, but never on the guests for a few items
+              WHEN items IS NULL THEN ground.user_id = ANY (guests)
+              ELSE ground.item_id = ANY (items) AND (ground.user_id = ANY (guests)) IS TRUE
+          END
           -- A folder's row stands for its owner's own contents. Other owners get a row for each of theirs.
           AND (ground.through IS NULL OR item.owner_id <> (SELECT owner_id FROM entities_entity WHERE id = ground.through))
     ), effective AS MATERIALIZED (
@@ -75,8 +82,10 @@ BEGIN
         WHERE tenant_id = tenant AND id IN (SELECT latchkey_private.claimable_shares(tenant, email)) OFFSET 0
     ) way (id, source_id, who, maker, role, created_at, expires_at, link)
     JOIN entities_entity source ON source.id = way.source_id
-    JOIN entities_inheritance line ON line.source_id = source.id AND NOT is_held_back JOIN item ON item.id = line.item_id
-    WHERE CASE
+    JOIN entities_inheritance line ON line.source_id = source.id AND NOT is_held_back
+    JOIN entities_entity item ON item.id = line.item_id
+    -- IS TRUE makes it a hashed filter. As a condition on an index, all of `items` would be gone through for each row.
+    WHERE (items IS NULL OR (line.item_id = ANY (items)) IS TRUE) AND CASE
         WHEN item.owner_id = source.owner_id THEN false
         WHEN (way.link).id IS NULL THEN latchkey_private.sharing_mode(tenant, item.workspace_id, item.type_id) <> 'off'
         ELSE latchkey_private.shows_inside(way.link, item.id)
@@ -86,11 +95,12 @@ BEGIN
     SELECT CASE WHEN held.through IS NULL THEN held.id ELSE md5(held.id::text || item_id)::uuid END,
         CASE WHEN held.through IS NOT NULL THEN 'inherited' WHEN kind = 'share' THEN 'guest' WHEN kind = 'owner' THEN 'guest_owner' ELSE kind END,
         'live', item_id, NULL, CASE WHEN team_id IS NULL THEN held.user_id END AS person, string_agg(email, ', ' ORDER BY email),
-        coalesce(team.name, ''), role, latchkey_private.count_inside(item_id, true), held.created_at, expires_at, max(opened.last)
+        coalesce(team.name, ''), role, CASE WHEN is_parent THEN latchkey_private.count_inside(item_id, true) ELSE 0 END,
+        held.created_at, expires_at, max(opened.last)
     FROM held LEFT JOIN accounts_team team ON team.id = team_id
     LEFT JOIN opened ON opened.entity_id = item_id AND opened.user_id = held.user_id
     WHERE circumstances IN (SELECT circumstances FROM effective)
-    GROUP BY held.id, held.through, kind, item_id, person, team.name, role, held.created_at, expires_at
+    GROUP BY held.id, held.through, kind, item_id, is_parent, person, team.name, role, held.created_at, expires_at
 
     UNION ALL
     SELECT share.id, 'pending', 'live', item.id, NULL, NULL, share.email, '', share.role, latchkey_private.count_inside(item.id, true),
@@ -108,8 +118,10 @@ BEGIN
     FROM accounts_workspacemembership place JOIN guest ON guest.id = place.user_id
     JOIN accounts_workspace workspace ON workspace.id = place.workspace_id
     WHERE place.tenant_id = tenant AND latchkey.unexpired(place.expires_at) AND (items IS NULL OR EXISTS (
-        SELECT FROM latchkey_private.named ground
-        WHERE kind = 'workspace_role' AND item_id = ANY (items) AND ground.id = place.id AND latchkey_private.allows(item_id, 'read', guest.id)
+        SELECT FROM (
+            SELECT item_id FROM latchkey_private.named ground WHERE kind = 'workspace_role' AND item_id = ANY (items) AND ground.id = place.id
+            OFFSET 0 -- so that the rule is asked about these alone
+        ) reached WHERE latchkey_private.allows(item_id, 'read', guest.id)
     ));
 END $$;
 
@@ -123,13 +135,14 @@ BEGIN
         RETURN (SELECT ARRAY(SELECT id FROM entities_entity WHERE tenant_id = tenant AND owner_id = owner) WHERE owner IS NOT NULL);
     END IF;
     RETURN ARRAY(
-        SELECT id FROM entities_entity
-        WHERE tenant_id = tenant AND (owner IS NULL OR owner_id = owner) AND id = ANY (ARRAY(
-            SELECT id FROM (
-                SELECT DISTINCT item_id AS id FROM latchkey_private.held WHERE user_id = latchkey.user_id() AND role = 'owner' AND through IS NULL
-                OFFSET 0 -- so that the rule is asked about these alone
-            ) candidate WHERE latchkey.can(id, 'manage')
-        ))
+        -- An owner manages all of one type in one workspace or none, so the rule is asked about one of them.
+        SELECT unnest(ids) FROM (
+            SELECT array_agg(id) AS ids FROM entities_entity
+            WHERE tenant_id = tenant AND trashed_at IS NULL AND (owner IS NULL OR owner_id = owner) AND id = ANY (ARRAY(
+                SELECT item_id FROM latchkey_private.held WHERE user_id = latchkey.user_id() AND role = 'owner' AND through IS NULL
+            ))
+            GROUP BY workspace_id, type_id OFFSET 0
+        ) alike WHERE latchkey.can(ids[1], 'manage')
     );
 END $$;
 

@@ -21,6 +21,7 @@ from sharing.visits.visiting import Visit
 MOST_UNFOLDED = 300
 MOST_NEW = 100
 MOST_MATCHES = 200
+NEWEST_MATCHES = "SELECT item FROM latchkey.newest_matches(%s, '{}', NULL, false, NULL, NULL, NULL, %s)"
 
 
 @dataclass
@@ -82,9 +83,7 @@ def unfolded(visit: Visit, entries: Sequence[Entry]) -> list[Entry]:
 def matches(visit: Visit, words: str) -> list[Entry]:
     """At any depth below the visit's item."""
     link = visit.door.link
-    found = [
-        item_id for (item_id,) in fetch_rows("SELECT item FROM latchkey.search(%s) LIMIT %s", [words, MOST_MATCHES])
-    ]
+    found = [item_id for (item_id,) in fetch_rows(NEWEST_MATCHES, [words, MOST_MATCHES])]
     paths = [path for path in inside.paths_to(link, visit.principal, found) if visit.access.item.id in _above(path)]
     hits = {hit.item.id: hit for hit in hits_among([public_copy(path[-1].item) for path in paths], words)}
     entries = sorted(map(_entry_at, paths), key=lambda entry: (entry.place, entry.item.title))

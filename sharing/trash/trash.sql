@@ -2,8 +2,8 @@
 CREATE VIEW latchkey_private.own_trash AS
     SELECT * FROM entities_entity
     WHERE trashed_at > latchkey.clock() - interval '720 hours' AND tenant_id = (SELECT latchkey.tenant_id())
-      AND latchkey.within_limit('entities.own.delete') AND (
-        owner_id = latchkey.user_id() AND latchkey.has('entities.own.read')
+      AND (SELECT latchkey.within_limit('entities.own.delete')) AND (
+        owner_id = (SELECT latchkey.user_id()) AND (SELECT latchkey.has('entities.own.read'))
         OR visibility = 'tenant' AND latchkey.has('entities.team.delete', workspace_id)
             AND owner_id IN (SELECT id FROM accounts_user WHERE is_agent OR NOT is_active)
     );
@@ -14,8 +14,9 @@ LANGUAGE sql STABLE SECURITY DEFINER SET search_path = pg_catalog, public, pg_te
 BEGIN ATOMIC
     SELECT item.id, item.title, type.slug, type.name, item.trashed_at
     FROM latchkey_private.own_trash item JOIN entities_entitytype type ON type.id = item.type_id
-    -- What went with a folder comes back with it.
-    WHERE NOT EXISTS (SELECT FROM latchkey_private.own_trash folder WHERE folder.id = item.parent_id AND folder.trashed_at = item.trashed_at)
+    -- What went with a folder comes back with it. NOT IN is hashed, even if the statistics predate a large deletion.
+    WHERE item.parent_id IS NULL
+       OR (item.parent_id, item.trashed_at) NOT IN (SELECT id, trashed_at FROM latchkey_private.own_trash WHERE held_types IS NOT NULL)
     ORDER BY item.trashed_at DESC, item.id OFFSET skip LIMIT most;
 END;
 
@@ -55,7 +56,7 @@ LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, public, pg_temp 
 DECLARE
     item entities_entity;
     part entities_entity;
-    waiting jsonb := '[]';
+    waiting jsonb[] := '{}';
     goes_back boolean;
 BEGIN
     PERFORM latchkey.lock_tree(latchkey.tenant_id());
@@ -79,10 +80,10 @@ BEGIN
         UPDATE entities_entity SET trashed_at = NULL, trashed_shares = NULL WHERE id = part.id;
         PERFORM latchkey_private.log(part.tenant_id, 'item.restored', part.id, '{}', NULL, NULL);
         IF part.trashed_shares IS NOT NULL THEN
-            waiting := waiting || latchkey_private.shares_waiting(part);
+            waiting := array_append(waiting, latchkey_private.shares_waiting(part));
         END IF;
     END LOOP;
-    RETURN waiting;
+    RETURN jsonb_path_query_array(to_jsonb(waiting), '$[*][*]');
 END $$;
 
 -- With those of the caller's own items that went into the trash with it.
@@ -90,19 +91,19 @@ CREATE FUNCTION latchkey.purge_item(wanted uuid) RETURNS boolean
 LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, public, pg_temp AS $$
 DECLARE
     trashed timestamptz;
-    going uuid[];
+    going uuid[] := ARRAY[wanted];
+    parents uuid[] := going;
 BEGIN
     SELECT trashed_at INTO trashed FROM latchkey_private.own_trash
     WHERE id = wanted AND latchkey.has('entities.own.delete', workspace_id) FOR UPDATE;
     IF NOT FOUND THEN
         RETURN false;
     END IF;
-    WITH RECURSIVE tree (id) AS (
-        SELECT wanted
-        UNION ALL
-        SELECT child.id FROM tree JOIN latchkey_private.own_trash child ON child.parent_id = tree.id AND child.trashed_at = trashed
-    )
-    SELECT array_agg(id) INTO going FROM tree;
+    -- A level at a time. A join for each item would read the whole trash if the statistics predate the deletion.
+    WHILE parents IS NOT NULL LOOP
+        SELECT going || array_agg(id), array_agg(id) FILTER (WHERE held_types IS NOT NULL) INTO going, parents
+        FROM latchkey_private.own_trash WHERE parent_id = ANY (parents) AND trashed_at = trashed;
+    END LOOP;
     PERFORM latchkey_private.log(latchkey.tenant_id(), 'item.purged', id, '{}', NULL, NULL) FROM unnest(going) id;
     DELETE FROM entities_entity WHERE id = ANY (going);
     RETURN true;

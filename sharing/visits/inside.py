@@ -28,7 +28,7 @@ def opening(principal: Principal, holder_ids: Iterable[UUID]) -> Principal:
 
 def paths_to(link: Link, principal: Principal, ids: Sequence[UUID]) -> list[list[Access]]:
     """For each of these that the link shows inside its item: all from that item down to it."""
-    found = fetch_rows("SELECT latchkey.path_to(each) FROM unnest(%s::uuid[]) each", [list(ids)])
+    found = fetch_rows("SELECT latchkey.paths_to(%s::uuid[])", [list(ids)])
     paths = [path for (path,) in found if len(path) > 1 and path[0] == link.entity_id]
     reaching = opening(principal, (holder_id for path in paths for holder_id in path[:-1]))
     loaded = {

@@ -3,9 +3,12 @@
 CREATE FUNCTION passes_to(person uuid, tenant uuid, is_held_back boolean) RETURNS boolean LANGUAGE sql STABLE
 RETURN CASE WHEN is_held_back THEN NOT is_outsider(person, tenant) ELSE true END;
 
+CREATE FUNCTION role_passed_down(role text) RETURNS text LANGUAGE sql IMMUTABLE
+RETURN CASE role WHEN 'owner' THEN 'editor' ELSE role END;
+
 {% for way in inherited_ways %}
 CREATE VIEW inherited_{{ way }} AS
-    SELECT line.item_id, user_id, kind, CASE role WHEN 'owner' THEN 'editor' ELSE role END AS role,
+    SELECT line.item_id, user_id, kind, role_passed_down(role) AS role,
         ground.id, team_id, ground.created_at, expires_at, source_id AS through
     FROM entities_inheritance line JOIN by_{{ way }} ground ON ground.item_id = source_id
     WHERE passes_to(user_id, line.tenant_id, is_held_back);
@@ -14,11 +17,35 @@ CREATE VIEW inherited_{{ way }} AS
 CREATE VIEW by_folder AS
     {% for way in direct_ways %}SELECT * FROM inherited_{{ way }}{% if not forloop.last %} UNION ALL {% endif %}{% endfor %};
 
--- A function, so that no statement about an item without a parent pays for planning that view.
+-- `by_folder` for one item. A function, so that no statement about an item without a parent pays for planning it.
+-- OFFSET 0 keeps it one probe a source: otherwise the planner may choose to read all that the person holds.
 CREATE FUNCTION inherited_rank(wanted uuid, person uuid) RETURNS integer
 LANGUAGE plpgsql STABLE SET search_path FROM CURRENT SET plan_cache_mode = force_generic_plan AS $$
 BEGIN
-    RETURN (SELECT max(rank_of_role(role)) FROM by_folder WHERE item_id = wanted AND user_id = person);
+    RETURN (
+        SELECT max(rank_of_role(role_passed_down(role))) FROM entities_inheritance line, LATERAL (
+            {% for way in direct_ways %}
+            SELECT role FROM by_{{ way }} WHERE item_id = source_id AND user_id = person {% if not forloop.last %}UNION ALL{% endif %}
+            {% endfor %}
+            OFFSET 0
+        ) ground
+        WHERE line.item_id = wanted AND passes_to(person, line.tenant_id, is_held_back)
+    );
+END $$;
+
+-- Whether there is any such rank. Lists ask this of each row, and one small plan for each way starts sooner than that one.
+CREATE FUNCTION inherits_role(wanted uuid, person uuid) RETURNS boolean
+LANGUAGE plpgsql STABLE SET search_path FROM CURRENT SET plan_cache_mode = force_generic_plan AS $$
+BEGIN
+    {% for way in direct_ways %}
+    IF EXISTS (
+        SELECT FROM entities_inheritance line WHERE item_id = wanted AND passes_to(person, line.tenant_id, is_held_back)
+          AND EXISTS (SELECT FROM by_{{ way }} WHERE item_id = source_id AND user_id = person OFFSET 0)
+    ) THEN
+        RETURN true;
+    END IF;
+    {% endfor %}
+    RETURN false;
 END $$;
 
 -- Whether the person's role counts on it as it does on a team-visible item. `team_audience` is the twin of this.
