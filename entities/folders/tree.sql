@@ -158,7 +158,7 @@ BEGIN
         audience := latchkey_private.audience_from_above(NEW.id);
         UPDATE entities_entity SET team_audience = audience WHERE id = NEW.id AND team_audience <> audience;
     END IF;
-    IF TG_OP = 'INSERT' THEN
+    IF TG_OP = 'INSERT' OR NEW.held_types IS NULL THEN
         RETURN NULL;
     END IF;
     IF (CASE WHEN latchkey_private.is_team_visible(NEW.visibility) THEN 'all' ELSE audience END)
