@@ -53,7 +53,7 @@ WITH word AS (
     SELECT 'stage', place - 1, text
     FROM unnest(ARRAY['Lead', 'Qualified', 'Proposal', 'Won', 'Lost']) WITH ORDINALITY stages (text, place)
 )
-SELECT *, array_to_tsvector(latchkey.lexemes_in(text)) AS words FROM worded;
+SELECT *, latchkey.vector_of(text, NULL) AS words FROM worded;
 ANALYZE phrase, wanted;
 SET LOCAL enable_nestloop = off; -- the planner cannot tell how many items there will be
 
@@ -95,7 +95,7 @@ UPDATE item SET workspace = NULL, parent = pg_temp.id('small', 1 + n / 10 % (siz
 FROM wanted WHERE n % 10 = 7 AND n >= size - size / 5;
 INSERT INTO item (n, id, type, owner, visibility, updated_at, title, title_words, description, fields, words, parent)
 SELECT -1 - n, id, '-folder', pg_temp.id('person', 2002), 'shared', began - interval '1001 days', title, words, '', '{}', words, parent
-FROM wanted, folder, concat(initcap(kind), ' ', n) title, array_to_tsvector(latchkey.lexemes_in(title)) words;
+FROM wanted, folder, concat(initcap(kind), ' ', n) title, latchkey.vector_of(title, NULL) words;
 ANALYZE item, folder;
 CREATE TEMP TABLE line AS
 WITH RECURSIVE above (item, source, type, updated_at) AS (
@@ -120,8 +120,8 @@ INSERT INTO entities_inheritance
 SELECT gen_random_uuid(), updated_at, tenant, item, source, false, false, type_id, updated_at FROM wanted, line;
 
 -- step: search index
-INSERT INTO entities_searchentry (id, created_at, tenant_id, entity_id, content_version, words, title_words)
-SELECT gen_random_uuid(), updated_at, tenant, id, 1, words, title_words FROM wanted, item;
+INSERT INTO entities_searchentry (id, created_at, tenant_id, entity_id, content_version, recipe, words, title_words)
+SELECT gen_random_uuid(), updated_at, tenant, id, 1, latchkey_private.recipe_for(NULL), words, title_words FROM wanted, item;
 
 -- step: shares
 -- The saved view will be each guest's last share.

@@ -26,8 +26,8 @@ ACCOUNTS = """principal audit people members/members workspaces/workspaces teams
 ENTITIES = """access/caller records/items access/listing access/loading types/types access/shares access/links
     activity/log activity/entries access/exposure access/opens folders/tree folders/placing
     records/trash versions/versions workspaces/deletion bookmarks/bookmarks
-    comments/comments criteria/criteria custom_pages/pages documents/documents relations/relations search/index
-    search/finding import_export/uploads"""
+    comments/comments criteria/criteria custom_pages/pages documents/documents relations/relations search/words
+    search/spellings search/index search/terms search/finding search/slips import_export/uploads"""
 SHARING = """approvals/requests outside shares/pending shares/teams links/for_admins links/pins
     links/holders links/brand visits/visits rooms/rooms
     access_requests/requests workspace_requests/requests readers/readers departures/departures

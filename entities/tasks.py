@@ -6,6 +6,7 @@ from procrastinate.contrib.django import app
 import entities.import_export.tasks  # noqa: F401
 from core.db import fetch_value
 from entities.documents import reading, store
+from entities.search import rebuilding
 
 RETRY = RetryStrategy(max_attempts=4, exponential_wait=3)
 
@@ -48,3 +49,9 @@ def remove_abandoned_uploads(timestamp: int) -> None:
 @app.task(name="entities.purge_old_trash")
 def purge_old_trash(timestamp: int) -> None:
     fetch_value("SELECT latchkey.purge_old_trash()")
+
+
+@app.periodic(cron="* * * * * */15")  # the sixth column is seconds
+@app.task(name="entities.refresh_search_index")
+def refresh_search_index(timestamp: int) -> None:
+    rebuilding.refresh_for_a_while()

@@ -9,6 +9,12 @@ ANY_TYPE = "*"
 # Where a value names neither the type nor `*`. Any other type is then allowed.
 UNSTATED_MODES = {"conversation": "approval"}
 ON_OUTSIDERS = ("external_sharing", "link_passcode_required", "link_max_days", "watermark_required")
+# Those that PostgreSQL stems.
+SEARCH_LANGUAGES = """
+    arabic armenian basque catalan danish dutch english estonian finnish french german greek hindi hungarian
+    indonesian irish italian lithuanian nepali norwegian portuguese romanian russian serbian spanish swedish tamil
+    turkish yiddish
+""".split()  # noqa: SIM905
 
 
 @dataclass(frozen=True)
@@ -20,6 +26,7 @@ class Definition:
     accepts: Callable[[Any], bool]
     # Set for a security setting: the stricter of two values. A lower tier can then only tighten it.
     stricter: Callable[[Any, Any], Any] | None = None
+    is_for_organisation_only: bool = False
 
 
 def mode_for(value: Any, type_slug: str) -> str:
@@ -103,6 +110,14 @@ CATALOGUE = {
         "tenant",
         "tenant or private",
         lambda value: value in ("tenant", "private"),
+    ),
+    "search_language": Definition(
+        "Language for search",
+        "Search finds the other forms of a word in English, and in this language too. A change takes a while.",
+        "english",
+        f"one of {', '.join(SEARCH_LANGUAGES)}",
+        lambda value: value in SEARCH_LANGUAGES,
+        is_for_organisation_only=True,
     ),
 }
 

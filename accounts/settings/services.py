@@ -95,6 +95,8 @@ def _check_value(actor: Member, key: str, value: Any, workspace_id: UUID | None,
         return
     if not definition.accepts(value):
         raise invalid("value", f"Must be {definition.expects}.")
+    if definition.is_for_organisation_only and (workspace_id or user_id):
+        raise invalid("userId" if user_id else "workspaceId", "This setting is set for the whole organisation.")
     if definition.stricter and user_id:
         raise Forbidden(fields={"userId": ["A security setting is set for the organisation or a workspace."]})
     if workspace_id and loosens(key, setting(actor, key), value):

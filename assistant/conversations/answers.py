@@ -1,7 +1,8 @@
 """From a question to an answer: gather passages inside a transaction, then compose outside one."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, replace
 from datetime import timedelta
 from typing import TypedDict
@@ -15,6 +16,7 @@ from accounts.principal import Member, Principal, acting_as
 from accounts.workspaces.selectors import get_workspace
 from assistant.connections import chat
 from assistant.connections.services import Connection, connection_for
+from assistant.conversations.related_words import related_words
 from assistant.conversations.threads import CHAT, Exchange, readable_among
 from assistant.models.conversations import AnswerKind
 from core.errors import Conflict, NotSignedIn, invalid
@@ -23,7 +25,7 @@ from core.text import clean_text, shortened
 from entities.kinds import BUILT_IN_KINDS
 from entities.models import Entity
 from entities.records.content import public_copy
-from entities.search.passages import Passage, best_passages
+from entities.search.passages import Passage, best_passages, leave_words_unfound
 
 MOST_QUESTION = 2_000
 MOST_ANSWER = 20_000
@@ -58,6 +60,8 @@ class Material:
     drew_on: frozenset[UUID]
     is_internal: bool
     quotes_raw_text: bool = False
+    # Gathers again with further words. Set only if there is a model to ask for them, and the passages lack a word.
+    with_words: Callable[[Principal, str], "Material"] | None = None
 
 
 @dataclass(frozen=True)
@@ -82,9 +86,18 @@ def answer_question(actor: Member, workspace_id: UUID, question: str) -> Compose
         text = clean_question(question, "question")
         QUESTIONS_BY_MEMBER.spend(str(actor.user_id))
         material = gather(actor, text, sources_in(workspace_id), [])
-    composed, actor = compose(material), after_waiting(actor)
-    with acting_as(actor):
-        require_sources(actor, material)
+
+    @contextmanager
+    def again() -> Iterator[Principal]:
+        later = after_waiting(actor)
+        with acting_as(later):
+            later.require(CHAT, workspace_id)
+            yield later
+
+    material = widened(material, again)
+    composed = compose(material)
+    with again() as asker:
+        require_sources(asker, material)
     return composed
 
 
@@ -100,11 +113,16 @@ def sources_in(workspace_id: UUID) -> QuerySet[Entity]:
 
 
 def gather(
-    principal: Principal, question: str, among: QuerySet[Entity] | Iterable[UUID], earlier: Sequence[Exchange]
+    principal: Principal,
+    question: str,
+    among: QuerySet[Entity] | Collection[UUID],
+    earlier: Sequence[Exchange],
+    further_words: str = "",
 ) -> Material:
     """Call while acting as `principal`, with `earlier` as that principal gets it."""
     connection = connection_for(principal)
-    passages = best_passages(principal, question, among, PASSAGES_FOR_A_MODEL if connection else PASSAGES_QUOTED)
+    sought = f"{question}\n{further_words}"
+    passages = best_passages(principal, sought, among, PASSAGES_FOR_A_MODEL if connection else PASSAGES_QUOTED)
     drew_on = {passage.item_id for passage in passages}
     is_internal = principal.link is None and _may_hold_hidden_fields(passages)
     history, quotes_raw_text = [], False
@@ -118,7 +136,20 @@ def gather(
             drew_on.update(answer.drew_on)
             is_internal |= answer.is_internal
             quotes_raw_text |= answer.quotes_raw_text
-    return Material(question, passages, history, connection, frozenset(drew_on), is_internal, quotes_raw_text)
+    material = Material(question, passages, history, connection, frozenset(drew_on), is_internal, quotes_raw_text)
+    if connection and not further_words and leave_words_unfound(passages, question):
+        return replace(material, with_words=lambda asker, words: gather(asker, question, among, earlier, words))
+    return material
+
+
+def widened(material: Material, again: Callable[[], AbstractContextManager[Principal]]) -> Material:
+    """With the passages that the model's own words for the question find. Call it with no transaction open."""
+    if not (material.connection and material.with_words):
+        return material
+    words = related_words(material.connection, material.question)
+    with again() as asker:
+        require_sources(asker, material)
+        return material.with_words(asker, words) if words else material
 
 
 def compose(material: Material) -> Composed:

@@ -126,6 +126,7 @@ def settle(
     """Composes the answer and stores it, or why there is none. `again` checks afresh that the asker may ask."""
     waiting = Question.objects.filter(id=question.id, answered_at=None)
     try:
+        material = answers.widened(material, again)
         composed = answers.compose(material)
         with races_as_conflicts(), again() as asker:
             answers.require_sources(asker, material)

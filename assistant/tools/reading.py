@@ -22,7 +22,7 @@ from entities.models import Entity
 from entities.records.api import EntitySerializer
 from entities.records.filters import selection_of
 from entities.search.endpoints import HitSerializer
-from entities.search.query import MOST_TYPED, best_hits
+from entities.search.query import MOST_TYPED, best_hits, suggestion_for
 from entities.types.selectors import visible_types
 
 READ = "entities.own.read"
@@ -31,7 +31,11 @@ NEWEST_COMMENTS = 20
 
 
 class Search(Arguments):
-    query: str = Field(min_length=1, max_length=MOST_TYPED, description="A few words, all of which must occur.")
+    query: str = Field(
+        min_length=1,
+        max_length=MOST_TYPED,
+        description="A few words, all of which must occur in some form. Put a phrase in double quotes.",
+    )
     limit: int = Field(10, ge=1, le=MOST_ROWS)
 
 
@@ -55,6 +59,10 @@ class Ask(Arguments):
 
 def search(actor: Member, given: Search) -> Outcome:
     hits = best_hits(actor, given.query, given.limit)
+    if not hits and (suggestion := suggestion_for(actor, given.query)):
+        # The corrected word comes from an item, so whatever repeats it draws on that item.
+        sources = [hit.item.id for hit in best_hits(actor, suggestion, 1)]
+        return Outcome({"results": [], "suggestion": suggestion}, sources)
     return Outcome({"results": HitSerializer(hits, many=True).data}, [hit.item.id for hit in hits])
 
 

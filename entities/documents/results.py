@@ -15,7 +15,7 @@ from entities.documents.engine import Warning
 from entities.documents.engine.pages import PageText
 from entities.documents.reader import Reading
 from entities.models.documents import DocumentFile, DocumentPage, DocumentPassage, TextStatus
-from entities.search.cutting import cut_into_passages
+from entities.search.cutting import Headings, cut_into_passages
 
 MOST_CHARACTERS = 2_000_000
 MOST_PAGES_NAMED = 10
@@ -102,12 +102,12 @@ def finish_pages(file_id: UUID, failure: str = "") -> None:
 
 def _finish(file: DocumentFile, read: Iterable[tuple[int | None, str]], message: str, **columns: Any) -> None:
     passages: list[DocumentPassage] = []
-    room = MOST_CHARACTERS
+    room, headings = MOST_CHARACTERS, Headings()
     for page, text in read:
         kept = text[: max(room, 0)]
         for passage in cut_into_passages(f"\n\n{kept}" if passages and kept else kept):
             where = {"tenant_id": file.tenant_id, "entity_id": file.entity_id, "position": len(passages), "page": page}
-            passages.append(DocumentPassage(**where, text=passage))
+            passages.append(DocumentPassage(**where, heading=headings.above(passage), text=passage))
         room -= len(text)
     if room < 0:
         message = f"{message} Only the first {MOST_CHARACTERS:,} characters are searched.".strip()

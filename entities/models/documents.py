@@ -166,11 +166,17 @@ class DocumentPassage(TenantRow):
     position = models.PositiveIntegerField()
     page = models.PositiveIntegerField(null=True, blank=True)
     text = models.TextField()
-    # Set by a trigger.
+    # Of a section that began in an earlier passage.
+    heading = models.TextField(db_default="", blank=True)
+    # Set by a trigger, as in `SearchEntry`.
+    recipe = models.TextField(db_default="")
     words = SearchVectorField(null=True)
 
     class Meta:
-        indexes = [GinIndex(name="documentpassage_by_word", fields=["words"])]
+        indexes = [
+            GinIndex(name="documentpassage_by_word", fields=["words"]),
+            models.Index(name="documentpassage_by_recipe", fields=["tenant", "recipe"]),
+        ]
         constraints = [
             models.UniqueConstraint(name="documentpassage_position", fields=["entity", "position"]),
             ends_with_item("documentpassage"),

@@ -15,6 +15,8 @@ class SearchEntry(TenantRow):
 
     entity = models.ForeignKey(Entity, related_name="+", **BY_TENANT_KEY)
     content_version = models.PositiveIntegerField()
+    # How the words were cut and stemmed.
+    recipe = models.TextField(db_default="")
     words = SearchVectorField()
     title_words = SearchVectorField()
 
@@ -23,6 +25,7 @@ class SearchEntry(TenantRow):
         indexes = [
             GinIndex(name="searchentry_by_word", fields=["words"]),
             models.Index(name="searchentry_by_item", fields=["entity"]),
+            models.Index(name="searchentry_by_recipe", fields=["tenant", "recipe"]),
         ]
         constraints = [ends_with_item("searchentry")]
 

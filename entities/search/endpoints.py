@@ -8,9 +8,9 @@ from rest_framework.response import Response
 
 from accounts.api.base import MemberView
 from accounts.auth import require_sign_in
-from core.api.serializers import Id, Integer, Moment, Serializer, Text, page_of, page_response
-from core.paging import DEFAULT_SIZE, Page, Window
-from entities.search.query import Hit, best_hits
+from core.api.serializers import Id, Integer, Moment, Serializer, Text
+from core.paging import DEFAULT_SIZE, Window
+from entities.search.query import Hit, best_hits, suggestion_for
 
 SUGGESTIONS = 6
 
@@ -25,8 +25,10 @@ def results(request: HttpRequest) -> HttpResponse:
 
 @require_safe
 def suggestions(request: HttpRequest) -> HttpResponse:
-    hits = best_hits(require_sign_in(request), request.GET.get("q", "").strip(), SUGGESTIONS)
-    return render(request, "search/suggestions.html", {"hits": hits})
+    actor, typed = require_sign_in(request), request.GET.get("q", "").strip()
+    hits = best_hits(actor, typed, SUGGESTIONS)
+    suggestion = None if hits else suggestion_for(actor, typed)
+    return render(request, "search/suggestions.html", {"hits": hits, "suggestion": suggestion})
 
 
 class HitSerializer(Serializer):
@@ -42,12 +44,22 @@ class HitSerializer(Serializer):
         return "".join(span.text for span in hit.snippet)
 
 
+class HitPageSerializer(Serializer):
+    results = HitSerializer(many=True)
+    next = Text(allow_null=True)
+    suggestion = Text(
+        allow_null=True, help_text="If nothing was found: `q` with a slip corrected, which finds something."
+    )
+
+
 class SearchView(MemberView):
     @extend_schema(
         summary="The best matches among the items you can read; `/api/entities?q=` pages through all",
         parameters=[OpenApiParameter("q", str), OpenApiParameter("limit", int)],
-        responses=page_of(HitSerializer),
+        responses=HitPageSerializer,
     )
     def get(self, request: Request) -> Response:
-        hits = best_hits(self.actor, request.query_params.get("q", ""), Window.of(request._request).size)
-        return page_response(request, Page(hits, None), HitSerializer)
+        typed = request.query_params.get("q", "")
+        hits = best_hits(self.actor, typed, Window.of(request._request).size)
+        suggestion = None if hits else suggestion_for(self.actor, typed)
+        return Response(HitPageSerializer({"results": hits, "next": None, "suggestion": suggestion}).data)

@@ -1,90 +1,60 @@
--- Words are cut here and not by PostgreSQL's parser, whose idea of a letter depends on the server's locale.
--- After changing how, empty `entities_searchentry` in a migration and run `UPDATE entities_documentpassage SET text = text`.
+-- What the index holds, the triggers that keep it current, and its rebuilding.
 
--- Under the C locale, the database's own lower() knows only A to Z.
-DO $$ BEGIN
-    EXECUTE format(
-        'CREATE FUNCTION latchkey.lower_case(given text) RETURNS text LANGUAGE sql IMMUTABLE RETURN lower(given COLLATE %I)',
-        (SELECT collname FROM pg_collation WHERE collname IN ('pg_c_utf8', 'und-x-icu', 'default')
-         ORDER BY collname = 'default', collname LIMIT 1)
-    );
-END $$;
-
--- Without case, accents, Hebrew and Arabic vowel points, or invisible characters.
-CREATE FUNCTION latchkey.folded(given text) RETURNS text LANGUAGE sql IMMUTABLE
-RETURN CASE WHEN octet_length(given) = length(given) THEN lower(given COLLATE "C") ELSE
-    replace(replace(replace(replace(translate(
-        normalize(regexp_replace(
-            latchkey.lower_case(normalize(given, NFKD)),
-            '[\u00ad\u0300-\u036f\u0591-\u05bd\u05bf\u05c1\u05c2\u05c7\u0640\u064b-\u065f\u0670\u1dc0-\u1dff\u200c-\u200f\ufe00-\ufe0f\ufeff]',
-            '', 'g'
-        ), NFC),
-        U&'\00f8\0142\0111\00f0\0127\0131\03c2', U&'olddhi\03c3'
-    ), U&'\00df', 'ss'), U&'\00e6', 'ae'), U&'\0153', 'oe'), U&'\00fe', 'th')
-END;
-
--- Chinese, Japanese, Thai and their neighbours put no space between words, so they are cut into overlapping pairs.
-CREATE FUNCTION latchkey.words_in(given text) RETURNS SETOF text LANGUAGE plpgsql IMMUTABLE ROWS 10 AS $$
+-- A word has no position, and any other form has one, of weight D. So a query for weight A finds words alone.
+-- There are several vectors if one, which holds a megabyte, might not do: an item must never fail to save for being wordy.
+CREATE FUNCTION latchkey.vectors_of(given text, language regdictionary) RETURNS SETOF tsvector
+LANGUAGE plpgsql IMMUTABLE ROWS 1 SET plan_cache_mode = force_generic_plan AS $$
 DECLARE
-    separators constant text := '[\u0001-\u002f\u003a-\u0060\u007b-\u00bf\u00d7\u00f7\u05be\u060c\u061b\u061f\u06d4'
-        '\u0964\u0965\u2000-\u2e7f\u3000-\u3004\u3008-\u3020\u30fb\ufffd\U0001f000-\U0001faff]+';
-    unspaced constant text := '[\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff\u3005-\u3007\u3040-\u30ff\u3400-\u9fff\U00020000-\U000323af]';
-    spaced text := regexp_replace(latchkey.folded(given), separators, ' ', 'g');
-BEGIN
-    RETURN QUERY SELECT left(word, 60) FROM string_to_table(regexp_replace(spaced, unspaced || '+', ' ', 'g'), ' ') word
-    WHERE word <> '';
-    IF spaced ~ unspaced THEN
-        RETURN QUERY SELECT letter || coalesce(lead(letter) OVER (PARTITION BY run.n ORDER BY place), '')
-        FROM regexp_matches(spaced, unspaced || '+', 'g') WITH ORDINALITY run (whole, n),
-            string_to_table(whole[1], NULL) WITH ORDINALITY letters (letter, place);
-    END IF;
-END $$;
-
--- Null for an English stop word.
-CREATE FUNCTION latchkey.stem(word text) RETURNS text LANGUAGE sql IMMUTABLE
-RETURN (ts_lexize('pg_catalog.english_stem', word))[1];
-
--- What is indexed: each word, for searching as one types, and its stem, for questions.
-CREATE FUNCTION latchkey.lexemes_in(given text) RETURNS text[] LANGUAGE plpgsql IMMUTABLE AS $$
-BEGIN
-    RETURN ARRAY(
-        SELECT DISTINCT lexeme FROM latchkey.words_in(given) word, unnest(ARRAY[word, latchkey.stem(word)]) lexeme
-        WHERE lexeme <> ''
+    words text[] := ARRAY(SELECT DISTINCT latchkey.words_in(given));
+    lexemes text[] := ARRAY(
+        SELECT '''' || word || '''' FROM unnest(words) word
+        UNION ALL
+        SELECT '''' || form || ''':1' FROM (
+            SELECT unnest(latchkey.stems_of(word, language)) FROM unnest(words) word
+            UNION ALL SELECT form FROM latchkey.spellings_in(given, language)
+            EXCEPT SELECT unnest(words)
+        ) forms (form) WHERE form <> ''
     );
+BEGIN
+    FOR place IN 1 .. greatest(cardinality(lexemes), 1) BY 4000 LOOP
+        RETURN NEXT array_to_string(lexemes[place : place + 3999], ' ')::tsvector;
+    END LOOP;
 END $$;
 
--- Longest first, which is the best guess at the rarest.
-CREATE FUNCTION latchkey.search_terms(typed text) RETURNS text[] LANGUAGE sql IMMUTABLE
-RETURN ARRAY(SELECT word FROM latchkey.words_in(typed) word GROUP BY word ORDER BY octet_length(word) DESC, word LIMIT 16);
-
--- A word holds no quote or backslash, so nothing typed can become an operator.
-CREATE FUNCTION latchkey.starting(word text) RETURNS tsquery LANGUAGE sql IMMUTABLE
-RETURN ('''' || word || ''':*')::tsquery;
-
-CREATE FUNCTION latchkey.exactly(word text) RETURNS tsquery LANGUAGE sql IMMUTABLE
-RETURN ('''' || word || '''')::tsquery;
-
--- The strings and numbers in it, at any depth, without their keys.
-CREATE FUNCTION latchkey.values_in(fields jsonb) RETURNS text LANGUAGE plpgsql IMMUTABLE AS $$
+-- Of a title or a passage, which are short.
+CREATE FUNCTION latchkey.vector_of(given text, language regdictionary) RETURNS tsvector LANGUAGE plpgsql IMMUTABLE
+SET plan_cache_mode = force_generic_plan AS $$
 BEGIN
-    RETURN (
-        SELECT string_agg(value #>> '{}', ' ') FROM jsonb_path_query(fields, 'strict $.**') value
+    RETURN (SELECT latchkey.vectors_of(given, language) LIMIT 1);
+END $$;
+
+-- The title, the description, and the strings and numbers of the fields at any depth, without their keys.
+-- A control character parts them, so that no number, date or phrase runs from one into the next.
+CREATE FUNCTION latchkey.text_of(title text, description text, fields jsonb) RETURNS text LANGUAGE plpgsql IMMUTABLE
+SET plan_cache_mode = force_generic_plan AS $$
+BEGIN
+    RETURN concat_ws(E'\x01', title, description, (
+        SELECT string_agg(value #>> '{}', E'\x01') FROM jsonb_path_query(fields, 'strict $.**') value
         WHERE jsonb_typeof(value) IN ('string', 'number')
-    );
+    ));
 END $$;
+
+-- Each row of the index says how it was made. One made otherwise is still searched, until `refresh_index` comes to it.
+CREATE FUNCTION latchkey_private.recipe_for(language regdictionary) RETURNS text LANGUAGE sql STABLE
+RETURN concat_ws(' ', 2, language);
 
 -- The index has no grant: it holds every field, and a link may know only some.
 CREATE FUNCTION latchkey_private.index_item(item entities_entity) RETURNS void
 LANGUAGE plpgsql SET search_path = pg_catalog, public, pg_temp AS $$
 DECLARE
-    lexemes text[] := latchkey.lexemes_in(concat_ws(' ', item.title, item.description, latchkey.values_in(item.fields)));
+    language regdictionary := latchkey_private.language_of(item.tenant_id);
+    title_words tsvector := latchkey.vector_of(item.title, language);
 BEGIN
     DELETE FROM entities_searchentry WHERE entity_id = item.id;
-    -- A vector holds one megabyte, and an item must never fail to save for being wordy.
-    INSERT INTO entities_searchentry (id, created_at, tenant_id, entity_id, content_version, words, title_words)
-    SELECT gen_random_uuid(), now(), item.tenant_id, item.id, item.content_version,
-        array_to_tsvector(lexemes[first : first + 3999]), array_to_tsvector(latchkey.lexemes_in(item.title))
-    FROM generate_series(1, greatest(cardinality(lexemes), 1), 4000) first;
+    INSERT INTO entities_searchentry (id, created_at, tenant_id, entity_id, content_version, recipe, words, title_words)
+    SELECT gen_random_uuid(), now(), item.tenant_id, item.id, item.content_version, latchkey_private.recipe_for(language),
+        words, title_words
+    FROM latchkey.vectors_of(latchkey.text_of(item.title, item.description, item.fields), language) words;
 END $$;
 
 CREATE FUNCTION latchkey_private.keep_item_indexed() RETURNS trigger
@@ -102,10 +72,50 @@ SELECT count(latchkey_private.index_item(item)) FROM entities_entity item WHERE 
 );
 
 CREATE FUNCTION latchkey_private.keep_passage_indexed() RETURNS trigger
-LANGUAGE plpgsql SET search_path = pg_catalog, public, pg_temp AS $$
+LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, public, pg_temp AS $$
+DECLARE
+    language regdictionary := latchkey_private.language_of(NEW.tenant_id);
 BEGIN
-    NEW.words := array_to_tsvector(latchkey.lexemes_in(NEW.text));
+    NEW.words := latchkey.vector_of(NEW.heading || E'\x01' || NEW.text, language);
+    NEW.recipe := latchkey_private.recipe_for(language);
     RETURN NEW;
 END $$;
 CREATE TRIGGER keep_passage_indexed BEFORE INSERT OR UPDATE ON entities_documentpassage
     FOR EACH ROW EXECUTE FUNCTION latchkey_private.keep_passage_indexed();
+
+-- Indexes up to `most` items and `most` passages again, and says whether it found any to do. It waits for no lock:
+-- what someone is changing is left to their trigger, or to the next call.
+CREATE FUNCTION latchkey.refresh_index(most integer) RETURNS boolean
+LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, public, pg_temp SET enable_seqscan = off AS $$
+DECLARE
+    tenant uuid;
+    wanted text;
+    has_worked boolean;
+BEGIN
+    IF NOT pg_try_advisory_xact_lock(hashtext('latchkey search index')) THEN
+        RETURN false;
+    END IF;
+    FOR tenant, wanted IN SELECT id, latchkey_private.recipe_for(latchkey_private.language_of(id)) FROM accounts_tenant LOOP
+        PERFORM latchkey_private.index_item(item) FROM (
+            SELECT item FROM entities_entity item WHERE id = ANY (ARRAY(
+                (SELECT entity_id FROM entities_searchentry WHERE tenant_id = tenant AND recipe < wanted ORDER BY recipe LIMIT most)
+                UNION ALL
+                (SELECT entity_id FROM entities_searchentry WHERE tenant_id = tenant AND recipe > wanted ORDER BY recipe LIMIT most)
+                LIMIT most
+            )) FOR SHARE SKIP LOCKED
+        ) locked;
+        has_worked := FOUND;
+        UPDATE entities_documentpassage SET recipe = wanted WHERE id = ANY (ARRAY(
+            SELECT id FROM entities_documentpassage WHERE id = ANY (ARRAY(
+                (SELECT id FROM entities_documentpassage WHERE tenant_id = tenant AND recipe < wanted ORDER BY recipe LIMIT most)
+                UNION ALL
+                (SELECT id FROM entities_documentpassage WHERE tenant_id = tenant AND recipe > wanted ORDER BY recipe LIMIT most)
+                LIMIT most
+            )) FOR NO KEY UPDATE SKIP LOCKED
+        ));
+        IF has_worked OR FOUND THEN
+            RETURN true;
+        END IF;
+    END LOOP;
+    RETURN false;
+END $$;

@@ -8,6 +8,7 @@ from django.db import connection
 from django.db.models import QuerySet
 
 from accounts.principal import Principal, acting_as
+from core.db import fetch_value
 from core.text import clean_text
 from entities.access.loading import load_readable
 from entities.models import Entity
@@ -20,18 +21,20 @@ MOST_ITEMS_READ = 200
 # readable passages, so nothing hidden moves a rank. A title alone brings up its item's first passages only.
 RANKED = """
 WITH item AS MATERIALIZED (
-    SELECT id, title, array_to_tsvector(latchkey.lexemes_in(title)) AS title_words
+    SELECT id, title, latchkey.vector_of(title, (SELECT latchkey.search_language())) AS title_words
     FROM unnest(%(ids)s::uuid[], %(titles)s::text[]) AS items (id, title)
 ), passage AS MATERIALIZED (
     SELECT item_id, false AS is_of_file, position, NULL::integer AS page, text,
-        array_to_tsvector(latchkey.lexemes_in(text)) AS words
+        latchkey.vector_of(text, (SELECT latchkey.search_language())) AS words
     FROM unnest(%(owners)s::uuid[], %(positions)s::integer[], %(texts)s::text[]) AS own (item_id, position, text)
     UNION ALL
-    SELECT entity_id, true, position, page, text, words FROM entities_documentpassage
+    SELECT entity_id, true, position, page,
+        coalesce(nullif(heading, '') || E'\\n… ' || ltrim(text, E' \\n'), text), words
+    FROM entities_documentpassage
     WHERE entity_id = ANY (%(ids)s::uuid[])
 ), term AS MATERIALIZED (
     SELECT query, 1 / ln(2 + (SELECT count(*) FROM passage WHERE words @@ query)) AS weight
-    FROM unnest(latchkey.question_terms(%(question)s)) stem, latchkey.exactly(stem) query
+    FROM unnest(latchkey.question_terms(%(question)s)) query
 )
 SELECT item.id, title, text, rank, page FROM passage JOIN item ON item.id = item_id, LATERAL (
     SELECT sum(CASE WHEN words @@ query THEN weight ELSE weight / 2 END) AS rank, bool_or(words @@ query) AS in_text
@@ -39,6 +42,10 @@ SELECT item.id, title, text, rank, page FROM passage JOIN item ON item.id = item
 ) found
 WHERE rank > 0 AND (in_text OR position = 0)
 ORDER BY rank DESC, position, is_of_file DESC, title, item.id LIMIT %(limit)s
+"""
+SOME_TERM_IS_MISSING = """
+SELECT bool_or(NOT query @@ ANY (vectors)) FROM unnest(latchkey.question_terms(%s)) query,
+    (SELECT array_agg(words) AS vectors FROM latchkey.vectors_of(%s, latchkey.search_language()) words) held
 """
 
 
@@ -53,7 +60,7 @@ class Passage(NamedTuple):
 def best_passages(
     principal: Principal, question: str, among: QuerySet[Entity] | Iterable[UUID], limit: int
 ) -> list[Passage]:
-    """Best first. Any meaningful word of the question is enough, in any of its English forms."""
+    """Best first. Any meaningful word of the question is enough, in any of its forms."""
     clean_text("question", question, most=MOST_DESCRIPTION)
     with acting_as(principal), connection.cursor() as cursor:
         wanted = list(among.values_list("id", flat=True) if isinstance(among, QuerySet) else among)
@@ -69,6 +76,12 @@ def best_passages(
             Passage(item_id, title, text.strip(), float(rank), page)
             for item_id, title, text, rank, page in cursor.fetchall()
         ]
+
+
+def leave_words_unfound(passages: Iterable[Passage], question: str) -> bool:
+    """Whether the question has a meaningful word that none of them holds."""
+    text = "\n".join(f"{passage.title}\n{passage.text}" for passage in passages)
+    return bool(fetch_value(SOME_TERM_IS_MISSING, [question, text]))
 
 
 def _passages_of(item: Entity) -> Iterator[str]:

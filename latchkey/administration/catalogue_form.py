@@ -4,7 +4,15 @@ from typing import Any
 
 from django import forms
 
-from accounts.settings.catalogue import ANY_TYPE, CATALOGUE, MODES, UNSTATED_MODES, Definition, mode_for
+from accounts.settings.catalogue import (
+    ANY_TYPE,
+    CATALOGUE,
+    MODES,
+    SEARCH_LANGUAGES,
+    UNSTATED_MODES,
+    Definition,
+    mode_for,
+)
 from accounts.settings.selectors import most_specific, tiers
 from accounts.settings.services import put_setting, stored_settings
 from accounts.workspaces.selectors import open_workspace, visible_workspaces
@@ -17,7 +25,10 @@ from latchkey.administration.forms import Action
 SHARING = "external_sharing"
 MODE_NAMES = dict(zip(MODES, ("Allowed", "Needs an admin's approval", "Off"), strict=True))
 SWITCH = {True: "Yes", False: "No"}
-CHOICES = {"default_visibility": {"tenant": "Team", "private": "Private"}}
+CHOICES = {
+    "default_visibility": {"tenant": "Team", "private": "Private"},
+    "search_language": {language: language.title() for language in SEARCH_LANGUAGES},
+}
 
 
 class CatalogueForm(Action):
@@ -36,7 +47,7 @@ class CatalogueForm(Action):
         self.stored = dict(rows.values_list("key", "value"))
         self._add_sharing_fields()
         for key, definition in CATALOGUE.items():
-            if key != SHARING:
+            if key != SHARING and not (self.workspace and definition.is_for_organisation_only):
                 self.fields[key], self.initial[key] = self._field(key, definition), self.stored.get(key)
         for field in self.fields.values():
             field.show_hidden_initial = True
