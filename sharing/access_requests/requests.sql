@@ -45,13 +45,13 @@ BEGIN
       AND latchkey_private.allows(item.id, 'manage', account.id);
 END $$;
 
--- Approving a request shares with the address on it, so that follows its account: the old one may pass to someone else.
+-- Approving and revoking go by the address on a request, so that follows its account: the old one may pass to someone else.
 CREATE FUNCTION latchkey_private.readdress_requests() RETURNS trigger
 LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, public, pg_temp AS $$
 BEGIN
     UPDATE sharing_accessrequest SET email = NEW.email WHERE user_id = NEW.id AND status = 'pending';
     UPDATE sharing_sharerequest SET terms = terms || jsonb_build_object('email', NEW.email)
-    WHERE status = 'pending' AND terms ->> 'email' = OLD.email
+    WHERE status IN ('pending', 'approved') AND terms ->> 'email' = OLD.email
       AND tenant_id IN (SELECT tenant_id FROM accounts_membership WHERE user_id = NEW.id);
     RETURN NULL;
 END $$;

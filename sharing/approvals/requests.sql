@@ -41,12 +41,3 @@ RETURN latchkey.can(item, 'share') AND EXISTS (
         WHERE source_id = item AND created_at > since AND NOT is_held_back AND (with_files OR NOT is_attachment)
     ) gained WHERE holder.id = item AND latchkey_private.sharing_mode(tenant_id, workspace_id, item_type_id) <> 'allowed'
 );
-
--- The share that an approved request stands for, as it is now: an invited address may have become a guest.
-CREATE FUNCTION latchkey.share_approved_by(wanted uuid) RETURNS uuid
-LANGUAGE sql STABLE SECURITY DEFINER SET search_path = pg_catalog, public, pg_temp
-RETURN (
-    SELECT share.id FROM sharing_sharerequest request JOIN latchkey_private.all_shares share USING (entity_id)
-    WHERE request.id = wanted AND request.tenant_id = latchkey.tenant_id() AND latchkey.has('share_requests.admin.manage')
-      AND status = 'approved' AND (terms ->> 'email' = share.email OR terms ->> 'team_id' = share.team_id::text) LIMIT 1
-);

@@ -180,10 +180,8 @@ def revoke(*, actor: Member, request_id: UUID) -> Outcome:
     if request.link_id:
         with suppress(NotFound):
             revoke_link(actor=actor, link_id=request.link_id)
-    else:
-        fetch_value(
-            "SELECT latchkey.remove_share_as_admin(%s, latchkey.share_approved_by(%s))", [request.entity_id, request.id]
-        )
+    elif not fetch_value("SELECT latchkey.end_approved_share(%s)", [request.id]):
+        raise Conflict("Only colleagues hold this share now. Ask the item\u2019s owner to remove it.")
     request.revoked_at = actor.now
     request.save(update_fields=["revoked_at"])
     subject = f"{actor.user} revoked the approval to share “{request.title}” outside"

@@ -13,22 +13,55 @@ BEGIN
     RETURN way;
 END $$;
 
+CREATE FUNCTION latchkey_private.remove_share(share latchkey_private.all_shares) RETURNS void
+LANGUAGE plpgsql SET search_path = pg_catalog, public, pg_temp AS $$
+BEGIN
+    PERFORM latchkey_private.log_share_ending(share);
+    -- Or a later approval would let them in again.
+    UPDATE sharing_sharerequest SET status = 'withdrawn' WHERE entity_id = share.entity_id AND status = 'pending'
+        AND (terms ->> 'email' = share.email OR terms ->> 'team_id' = share.team_id::text);
+    DELETE FROM entities_usergrant WHERE id = share.id;
+    DELETE FROM entities_teamgrant WHERE id = share.id;
+    DELETE FROM entities_pendingshare WHERE id = share.id;
+END $$;
+
 CREATE FUNCTION latchkey.remove_share_as_admin(item uuid, wanted uuid) RETURNS boolean
 LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, public, pg_temp AS $$
 DECLARE
     way latchkey_private.way_out := latchkey_private.way_out_for_admin(item, wanted);
-    share latchkey_private.all_shares := (SELECT one FROM latchkey_private.all_shares one WHERE id = way.id);
 BEGIN
-    IF share.id IS NULL THEN
-        RETURN false;
+    PERFORM latchkey_private.remove_share(share) FROM latchkey_private.all_shares share WHERE id = way.id;
+    RETURN FOUND;
+END $$;
+
+-- The share that an approved request stands for, even if it is suspended: it could work again.
+-- False if only colleagues hold it now, since an admin has no say in those shares.
+CREATE FUNCTION latchkey.end_approved_share(wanted uuid) RETURNS boolean
+LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, public, pg_temp AS $$
+DECLARE
+    request sharing_sharerequest;
+    share latchkey_private.all_shares;
+BEGIN
+    SELECT * INTO request FROM sharing_sharerequest
+    WHERE id = wanted AND tenant_id = latchkey.tenant_id() AND status = 'approved' AND revoked_at IS NULL
+      AND latchkey.has('share_requests.admin.manage') AND latchkey.has('links.admin.manage');
+    IF NOT FOUND THEN
+        RAISE insufficient_privilege USING MESSAGE = 'Only an admin revokes an approval, and only once.';
     END IF;
-    PERFORM latchkey_private.log_share_ending(share);
-    -- Or a later approval would let them in again.
-    UPDATE sharing_sharerequest SET status = 'withdrawn' WHERE entity_id = item AND status = 'pending'
-        AND (terms ->> 'email' = share.email OR terms ->> 'team_id' = share.team_id::text);
-    DELETE FROM entities_usergrant WHERE id = wanted AND way.kind = 'guest';
-    DELETE FROM entities_teamgrant WHERE id = wanted AND way.kind = 'team';
-    DELETE FROM entities_pendingshare WHERE id = wanted AND way.kind = 'pending';
+    PERFORM FROM entities_entity WHERE id = request.entity_id FOR NO KEY UPDATE;
+    FOR share IN
+        SELECT * FROM latchkey_private.all_shares WHERE entity_id = request.entity_id
+          AND (email = request.terms ->> 'email' OR team_id::text = request.terms ->> 'team_id')
+    LOOP
+        IF coalesce(share.user_id, share.team_id) IS NOT NULL AND NOT EXISTS (
+            SELECT FROM accounts_membership JOIN accounts_role role ON role.slug = role_id
+            WHERE tenant_id = share.tenant_id AND role.is_outsider
+              AND user_id IN (SELECT share.user_id UNION SELECT user_id FROM accounts_teammember WHERE team_id = share.team_id)
+        ) THEN
+            RETURN false;
+        END IF;
+        PERFORM latchkey_private.remove_share(share);
+    END LOOP;
     RETURN true;
 END $$;
 
