@@ -187,8 +187,8 @@ class ApproveView(MemberView):
     @extend_schema(summary="Approve a share request", request=ApprovalSerializer, responses=OutcomeSerializer)
     def post(self, request: Request, request_id: UUID) -> Response:
         if _is_proposal(self.actor, request_id):
-            ReplySerializer.read(request)
-            made = proposals.agree(actor=self.actor, request_id=request_id)
+            reply = ReplySerializer.read(request).get("message", "")
+            made = proposals.agree(actor=self.actor, request_id=request_id, reply=reply)
             outcome = review.Outcome(
                 services.open_request(self.actor, request_id), made if isinstance(made, Link) else None
             )

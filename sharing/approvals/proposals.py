@@ -8,7 +8,7 @@ from django.db.models import BooleanField, F, Func, QuerySet, Value
 from accounts.brand.letterhead import letterhead_of
 from accounts.principal import Member, service
 from core import mail
-from core.db import fetch_rows
+from core.db import fetch_rows, fetch_value
 from core.errors import Conflict
 from entities.access.loading import load_readable
 from entities.access.rule import Access
@@ -66,14 +66,16 @@ def propose(*, actor: Member, item_id: UUID, message: str = "") -> ShareRequest:
 
 
 @service
-def agree(*, actor: Member, request_id: UUID, **wanted: Any) -> Link | ShareRequest:
+def agree(*, actor: Member, request_id: UUID, reply: str = "", **wanted: Any) -> Link | ShareRequest:
     """`wanted` is as for `ask_for_link`. Unless it says otherwise, the link is mailed to whoever asked."""
     access, request = _lock(actor, request_id)
+    if not fetch_value("SELECT can_access_entity(%s, 'read', %s)", [request.entity_id, request.user_id]):
+        raise Conflict(f"{request.user} can no longer open this, so their request can only be declined.")
     message = wanted.pop("message", request.message)
     wanted = {"actor": actor, "item_id": access.item.id, "recipients": [request.user.email], **wanted}
     needs_admin = sharing_mode(actor, access.item) == "approval"
     made = ask_for_link(**wanted, message=message) if needs_admin else create_link(**wanted)
-    record_decision(actor, request, Status.APPROVED, "")
+    record_decision(actor, request, Status.APPROVED, reply)
     log(actor, request, "share_request.agreed")
     _tell(actor, request, "agreed to", "An admin must agree next." if needs_admin else "")
     return made
@@ -84,7 +86,7 @@ def decline(*, actor: Member, request_id: UUID, message: str = "") -> ShareReque
     _, request = _lock(actor, request_id)
     record_decision(actor, request, Status.REJECTED, message)
     log(actor, request, "share_request.declined")
-    _tell(actor, request, "declined", request.reply and f"Their reply: {request.reply}")
+    _tell(actor, request, "declined")
     return request
 
 
@@ -100,7 +102,8 @@ def _lock(actor: Member, request_id: UUID) -> tuple[Access, ShareRequest]:
     return access, request
 
 
-def _tell(actor: Member, request: ShareRequest, verb: str, detail: str) -> None:
+def _tell(actor: Member, request: ShareRequest, verb: str, next_step: str = "") -> None:
+    detail = " ".join(filter(None, [next_step, request.reply and f"Their reply: {request.reply}"]))
     subject = f"{actor.user} {verb} your request to share “{request.title}” outside"
     event = Event(actor, NoticeKind.APPROVAL_ANSWER, [request.entity_id], request.id, detail)
     event.tell(request.user.email, subject, [f"{subject}.", detail], letterhead=letterhead_of(actor.tenant_id))

@@ -55,3 +55,16 @@ def test_a_guest_cannot_ask_and_nor_can_a_records_reader(cast, room):
     cast.member.shares(SimpleNamespace(id=room.id), cast.guest)
     refused(cast.guest.api.post("/api/share-requests", {"entityId": room.id}), 403)
     refused(cast.member2.api.post("/api/share-requests", {"entityId": cast.member.creates().id}), 403)
+
+
+def test_agreeing_mails_no_link_to_a_reader_who_was_removed_since(cast, room, proposal):
+    cast.owner.sets("external_sharing", "allowed")
+    cast.member.api.delete(f"/api/entities/{room.id}/shares", {"userId": cast.member2.id})
+    refused(cast.member.api.post(f"{proposal}/approve"), 409)
+    assert cast.member.api.post(f"{proposal}/reject").status_code == 200
+
+
+def test_the_owners_reply_reaches_the_reader(cast, proposal):
+    cast.member.api.post(f"{proposal}/approve", {"message": "Until Friday"})
+    assert cast.member2.api.get(proposal).json()["reply"] == "Until Friday"
+    assert "Until Friday" in queued_mail(cast.member2.email)[-1].text
