@@ -117,7 +117,7 @@ LANGUAGE sql STABLE SECURITY DEFINER SET search_path = pg_catalog, public, pg_te
 RETURN EXISTS (
     SELECT FROM entities_link link WHERE id = wanted AND (
         latchkey.can(entity_id, 'manage')
-        OR latchkey.can(entity_id, 'share')
+        OR latchkey.can(entity_id, 'share') AND NOT paused -- a maker could resume it
             AND NOT EXISTS (SELECT FROM entities_linkpin pin WHERE link_id = wanted AND NOT latchkey.can(pin.entity_id, 'read'))
     )
 );

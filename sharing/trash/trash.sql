@@ -46,6 +46,10 @@ BEGIN
         OR EXISTS (
             SELECT FROM latchkey_private.sources_under(item) source JOIN entities_pendingshare share ON share.entity_id = source.id
             WHERE NOT is_held_back AND share.created_at > since
+        )
+        OR EXISTS (
+            SELECT FROM latchkey_private.sources_under(item) source JOIN entities_link link ON link.entity_id = source.id
+            WHERE NOT is_held_back AND link.paused AND link.revoked_at IS NULL AND link.created_at > since
         );
 END $$;
 

@@ -99,3 +99,13 @@ def test_a_move_into_a_room_whose_link_is_paused_says_so(cast, deal):
     assert (
         "on being resumed" in change(cast.member, cast.member.creates(visibility="shared"), parentId=deal.room.id).text
     )
+
+
+def test_a_restored_item_is_held_back_from_a_new_link_that_is_paused(cast):
+    room = folder(cast.member, "Room")
+    draft = record(cast.member, room, "Draft")
+    ok(cast.member.api.delete(f"/api/entities/{draft.id}"))
+    link = cast.member.links(room, paused=True)
+    ok(cast.member.api.post(f"/api/trash/{draft.id}/restore"))
+    ok(cast.member.api.patch(f"/api/share-tokens/{link['id']}", {"paused": False}))
+    assert not Visitor(link).sees(draft)

@@ -61,3 +61,11 @@ def test_only_ones_own_share_can_be_left_and_not_by_a_key_that_reads(cast, item)
     refused(Api(create_key(actor=cast.member2.actor, name="Reads", scopes=["entities:read"]).secret).post(path), 403)
     assert sql_as(cast.viewer.actor, "DELETE FROM entities_usergrant") == 0
     assert cast.member2.api.post(path).status_code == 204
+
+
+def test_an_editor_cannot_take_over_a_paused_link_in_order_to_resume_it(cast, item):
+    link = cast.member.links(item)
+    cast.member.shares(item, cast.member2, "editor")
+    pause(cast.member, link, True)
+    refused(cast.member2.api.patch(f"/api/share-tokens/{link['id']}", {"password": "sesame"}), 403)
+    refused(pause(cast.member2, link, False), 403)
