@@ -7,7 +7,7 @@ from django.urls import reverse
 
 from accounts import audit, people
 from accounts.brand.letterhead import letterhead_of
-from accounts.invitations.services import invite
+from accounts.invitations.services import invitations, invite
 from accounts.members.services import MANAGE_MEMBERS, take_turn
 from accounts.principal import Member, acting_as, service
 from accounts.roles import GUEST, VIEWER
@@ -51,10 +51,17 @@ def pending_requests(actor: Member) -> QuerySet[WorkspaceRequest]:
 def approve(*, actor: Member, request_id: UUID, message: str = "") -> WorkspaceRequest:
     """They become the workspace's viewer, unless they have a role there. A stranger is invited as a guest."""
     request = _decide(actor, request_id, Status.APPROVED, message)
-    if not people.members(actor).filter(user_id=request.user_id).exists():
+    member = people.members(actor).filter(user_id=request.user_id).first()
+    if member is None:
         if not actor.has(MANAGE_MEMBERS):
             raise Forbidden(f"{request.name} is not in {actor.tenant}, so only one of its admins can let them in.")
+        # Inviting them as a guest would withdraw that invitation.
+        earlier = invitations(actor).filter(email=request.email).exclude(role_id=GUEST)
+        if any(each.status == "pending" for each in earlier):
+            raise Conflict(f"{request.name} has been invited as a colleague. Approve this once they have joined.")
         invite(actor=actor, email=request.email, role=GUEST, workspace_id=request.workspace_id)
+    elif member.confined_to:
+        raise Conflict(f"{request.name} is confined to one view. An admin must lift that first, under Members.")
     elif not places_in(actor, request.workspace).filter(user_id=request.user_id).exists():
         set_place(actor=actor, workspace_id=request.workspace_id, user_id=request.user_id, role=VIEWER)
     return request

@@ -4,6 +4,7 @@ import pytest
 
 from tests.support import factories
 from tests.support.cast import refused
+from tests.support.database import as_operator, sql
 from tests.support.mail import queued_mail
 
 
@@ -56,3 +57,18 @@ def test_it_takes_sign_in_and_a_link_that_offers_it(cast, anonymous, place):
     refused(ask(cast.guest.api, plain), 403)
     loose = cast.member.creates()
     refused(cast.member.api.post(f"/api/entities/{loose.id}/links", {"offersWorkspace": True}), 400, "offersWorkspace")
+
+
+def test_letting_a_stranger_in_leaves_their_invitation_as_a_colleague(cast, place):
+    cast.admin.api.post("/api/auth/invite", {"email": cast.stranger.email, "role": "member"})
+    [invitation] = queued_mail(cast.stranger.email)
+    ask(cast.stranger.api, place.token)
+    refused(cast.admin.api.post(f"/api/workspace-requests/{waiting(cast.admin)[0]['id']}/approve"), 409)
+    assert cast.stranger.pages.get(invitation.path).status_code == 200
+
+
+def test_a_guest_who_is_confined_to_a_view_is_not_told_that_they_are_in(cast, place):
+    with as_operator():
+        sql("UPDATE accounts_membership SET confined_to = gen_random_uuid() WHERE user_id = %s", cast.guest.id)
+    assert ask(cast.guest.api, place.token).status_code == 201
+    refused(cast.admin.api.post(f"/api/workspace-requests/{waiting(cast.admin)[0]['id']}/approve"), 409)
