@@ -29,6 +29,7 @@ from entities.types.selectors import open_type, visible_types
 class SaveForm(ServiceForm):
     name = forms.CharField(required=False)
     name_locked = forms.BooleanField(required=False)
+    was_locked = forms.BooleanField(required=False)
     description = forms.CharField(required=False)
     type = forms.CharField(required=False)
     state = forms.CharField(required=False)
@@ -103,6 +104,9 @@ def save(request: HttpRequest, item_id: UUID) -> HttpResponse:
     payload = services.payload_with(item, given["state"]) if "state" in given else services.payload_of(item)
     if "description" in given:
         given["description"] = given["description"].replace("\r\n", "\n")
+    # A box that was left as it was shown must not undo what another owner has set meanwhile.
+    if given.get("name_locked") == given.get("was_locked"):
+        given["name_locked"] = None
     if "form" in given:
         payload["form"] = given["form"]
     changes: dict[str, Any] = {

@@ -42,6 +42,7 @@ class MembersLinkForm(ServiceForm):
         help_text="What follows /share/ in the link: letters, digits, hyphens and underscores.",
     )
     role = forms.ChoiceField(label="Access", choices=ROLES)
+    shown_role = forms.CharField(required=False, widget=forms.HiddenInput)
     password = forms.CharField(
         required=False,
         strip=False,
@@ -52,7 +53,8 @@ class MembersLinkForm(ServiceForm):
     remove_password = forms.BooleanField(required=False, label="Remove the passcode")
 
     def __init__(self, data: Any, link: Link | None, slug: str) -> None:
-        super().__init__(data, initial={"slug": slug, "role": link.role if link else None}, auto_id="link-%s")
+        role = link.role if link else None
+        super().__init__(data, initial={"slug": slug, "role": role, "shown_role": role}, auto_id="link-%s")
         self.fields["slug"].disabled = link is not None
         if link:
             self.fields["slug"].help_text = "For another address, make a new link."
@@ -61,9 +63,10 @@ class MembersLinkForm(ServiceForm):
             self.fields["password"].help_text = "Leave it empty to keep the one it has."
 
     def options(self) -> LinkOptions:
+        """A role that was left as it was shown must not undo what someone else has set meanwhile."""
         data = self.cleaned_data
-        names = ["role", "password"] if data["password"] or data["remove_password"] else ["role"]
-        return cast(LinkOptions, {name: data[name] for name in names})
+        is_set = {"role": data["role"] != data["shown_role"], "password": data["password"] or data["remove_password"]}
+        return cast(LinkOptions, {name: data[name] for name in is_set if is_set[name]})
 
 
 @STEP

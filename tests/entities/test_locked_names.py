@@ -45,3 +45,14 @@ def test_an_owner_locks_and_unlocks_on_the_page(cast, view):
     cast.member.pages.post(save, {"name": "Q3", "name_locked": "false"})
 
     assert cast.member2.api.put(url, {"name": "Mine"}).json()["name"] == "Mine"
+
+
+def test_a_form_opened_before_the_name_was_locked_does_not_unlock_it(cast, view):
+    url = f"/api/views/{view['id']}"
+    cast.member.api.put(url, {"nameLocked": True})
+
+    stale = {"description": "Weekly", "name_locked": "false", "was_locked": "false"}
+    cast.member.pages.post(f"/views/{view['id']}/save", stale)
+
+    saved = cast.member.api.get(url).json()
+    assert (saved["description"], saved["nameLocked"]) == ("Weekly", True)

@@ -2,6 +2,7 @@
 
 import pytest
 from django.db import ProgrammingError
+from django.urls import reverse
 
 from accounts.principal import HeldLink, Principal
 from sharing.visits import listing
@@ -154,3 +155,14 @@ def test_its_owner_can_preview_it(cast, view):
     preview = cast.member.pages.get(f"/items/{view['id']}/preview/link/{link(cast.member, view).json()['id']}")
 
     assert ("B team" in preview.text, "<fieldset disabled>" in preview.text) == (True, True)
+
+
+def test_a_form_opened_before_its_role_was_lowered_does_not_raise_it_again(cast, view):
+    link_id = link(cast.member, view, role="editor").json()["id"]
+    cast.member.api.patch(f"/api/share-tokens/{link_id}", {"role": "viewer"})
+
+    stale = {"role": "editor", "shown_role": "editor", "password": "sesame"}
+    cast.member.pages.post(reverse("dialog-members-link", args=[view["id"], link_id]), stale)
+
+    [saved] = cast.member.api.get(f"/api/entities/{view['id']}/links").json()["results"]
+    assert (saved["role"], saved["hasPassword"]) == ("viewer", True)
