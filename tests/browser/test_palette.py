@@ -98,3 +98,18 @@ def test_enter_never_opens_a_hit_for_older_text_and_a_failure_is_said(cast, visi
     maya.page.context.clear_cookies()
     maya.press("Control+k")
     expect(palette.status).to_contain_text("You have been signed out")
+
+
+def test_a_slip_leads_to_the_corrected_search(cast, visit):
+    cast.member.creates("Harbourline", description="Two companies signed a non-disclosure agreement on 13 April 2030.")
+    maya = visit("/search?q=agreemnet", cast.member)
+    expect(maya.page.get_by_role("main").get_by_role("link", name="agreement")).to_be_visible()
+    maya.check("search-suggestion")
+
+    palette = Palette(maya)
+    palette.find("comapny nondisclosure 2030-04-13", "1 result")
+    palette.expect_active("Did you mean “companies nondisclosure 2030-04-13”?")
+    maya.check("palette-suggestion")
+    maya.press("Enter")
+    expect(maya.page.locator(".hits mark")).to_have_text(["companies", "non-disclosure", "13 April 2030"])
+    maya.check("search-other-forms")
