@@ -1,4 +1,4 @@
-"""The one place that turns a CSV or XLSX file into rows. It refuses with `Invalid`, naming the option that would help.
+"""The one place that turns a CSV, a workbook or JSON into rows. It refuses with `Invalid`, naming an option that helps.
 
 table = read_table(upload, "deals.csv")
 for row in table:

@@ -1,25 +1,23 @@
-"""Finds the header among a file's lines, and tidies the rows under it."""
+"""Tells a file's format, and finds the table in it."""
 
 import re
-from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
-from itertools import islice, pairwise
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import islice
 from typing import IO, NamedTuple
 
 from core.errors import invalid
-from core.spreadsheets import from_cell
-from core.tables import delimited, workbooks
+from core.tables import delimited, headers, json_lists, workbooks
+from core.tables.cells import SPANNED, Line, count_filled, extent, simplified, tidy
 from core.tables.decoding import decode
+from core.tables.headers import Knows
+from core.tables.workbooks import Workbook
 from core.text import UNSTORABLE, is_storable
 
 MOST_COLUMNS = 500
 LINES_SAMPLED = 50
-PADDING = " \t\u00a0\u200b\ufeff"
-SURE_NAMES = {"title", "name"}
-NUMERIC = re.compile(r"[\d\s.,/:-]+")
-
-Line = tuple[int, list[str]]
+# By how they start: PDF, PNG, JPEG, gzip, RTF, and the ancient sheets SYLK and DIF.
+OTHER_FORMATS = re.compile(rb"%PDF|\x89PNG|\xff\xd8\xff|\x1f\x8b|\{\\rtf|ID;P[A-Z0-9]*(;[NE])*\r?\n|TABLE\r?\n0,1")
 
 
 class Row(NamedTuple):
@@ -29,98 +27,130 @@ class Row(NamedTuple):
     cells: list[str]
     # What stood to the right of the last column: usually a sign of a separator that was not quoted.
     surplus: list[str]
+    # Its line had fewer cells than there are columns, not even empty ones.
+    is_short: bool = False
 
 
 @dataclass(frozen=True)
 class Table:
-    """Can be walked any number of times. Blank rows are left out."""
+    """Can be walked any number of times. Blank rows are left out; `sifting` leaves out others that are no records."""
 
     columns: list[str]
+    # 0 if there is none.
     header_row: int
     lines: Callable[[], Iterator[Line]]
     encoding: str = ""
     sheet: str = ""
     sheets: Sequence[str] = ()
+    book: Workbook | None = None
+    is_json: bool = False
+    # The header as the file has it, and its lower line if it has two.
+    header: Sequence[str] = ()
+    second_header_row: int = 0
+    lines_above: int = 0
+    # Columns that were numbered, with the name that they repeat.
+    renamed: Mapping[str, str] = field(default_factory=dict)
 
     def __iter__(self) -> Iterator[Row]:
-        width = len(self.columns)
+        width, start = len(self.columns), self.second_header_row or self.header_row
         for number, cells in _filled(self.lines()):
-            if number > self.header_row:
-                yield Row(number, cells[:width] + [""] * (width - len(cells)), list(filter(None, cells[width:])))
+            if number <= start:
+                continue
+            if (missing := width - len(cells)) >= 0:
+                yield Row(number, cells + [""] * missing, [], missing > 0)
+            else:
+                yield Row(number, cells[:width], list(filter(None, cells[width:])))
+
+    @property
+    def hidden_columns(self) -> list[str]:
+        return [name for at, name in enumerate(self.columns) if self.book and at in self.book.hidden_columns]
 
 
 def read_table(
-    source: bytes | IO[bytes], filename: str, *, encoding: str = "", header_row: int | None = None, sheet: str = ""
+    source: bytes | IO[bytes],
+    filename: str,
+    *,
+    encoding: str = "",
+    header_row: int | None = None,
+    sheet: str = "",
+    knows: Knows = lambda name: simplified(name) in headers.SURE_NAMES,
+    subjects: Sequence[str] = (),
 ) -> Table:
-    """The content decides the format. `filename` only makes a refusal clearer."""
+    """The content decides the format, and `filename` only makes a refusal clearer.
+
+    `knows` tells the names of the columns that are expected, and `subjects` are likely names of their sheet.
+    """
     data = source if isinstance(source, bytes) else source.read()
     if workbooks.is_workbook(data):
         book = workbooks.unpack(data, sheet)
-        return Table(*_header(book.lines(), header_row), book.lines, sheet=book.sheet, sheets=book.sheets)
-    if data.startswith((b"%PDF", b"\x89PNG", b"\xff\xd8\xff", b"\x1f\x8b")):
+        if book.samples and (best := _likely_sheet(book.samples, knows, subjects)) != book.sheet:
+            book = workbooks.unpack(data, best)
+        table = _table(book.lines, header_row, knows, book.hidden_rows)
+        return replace(table, sheet=book.sheet, sheets=book.sheets, book=book)
+    if OTHER_FORMATS.match(data):
         raise invalid("file", f"{filename} is neither CSV nor XLSX. Save it as one of them.")
     text, encoding = decode(data, encoding)
-    lines = delimited.Lines(text)
-    return Table(*_header(lines(), header_row), lines, encoding=encoding)
+    if json_lists.START.match(text):
+        lines = json_lists.Lines(text)
+        return replace(_named(lines, 0, next(lines())[1]), encoding=encoding, is_json=True)
+    if workbooks.is_workbook(text[:1000].encode(errors="replace")):  # HTML in UTF-16
+        return read_table(text.encode(), filename, header_row=header_row, sheet=sheet, knows=knows, subjects=subjects)
+    if text.lstrip().startswith("<?xml"):
+        raise invalid("file", f"{filename} is XML, which cannot be imported. Save it as CSV or XLSX.")
+    return replace(_table(delimited.Lines(text), header_row, knows), encoding=encoding)
 
 
 def _filled(lines: Iterator[Line]) -> Iterator[Line]:
     for number, cells in lines:
-        tidied = [_tidy(cell) for cell in cells]
+        tidied = list(map(tidy, cells))
         if any(tidied):
             yield number, tidied
 
 
-def _tidy(cell: str) -> str:
-    if isinstance(cell, workbooks.Number):
-        return cell
-    if (guarded := from_cell(cell)) != cell:
-        return guarded
-    # In text of several lines, such as Markdown, indentation means something.
-    return cell if "\n" in cell and not cell.isspace() else cell.strip(PADDING + "\r\n")
+def _likely_sheet(samples: Mapping[str, list[Line]], knows: Knows, subjects: Sequence[str]) -> str:
+    """The first, unless another is much more like what is expected."""
+
+    def likeness(name: str) -> int:
+        lines = [cells for _, cells in _filled(iter(samples[name]))]
+        is_table = sum(count_filled(cells) > 1 for cells in lines) > 1
+        known = max((headers.count_known(cells, knows) for cells in lines[:-1]), default=0)
+        return 2 * known + is_table + 6 * (simplified(name) in subjects)
+
+    first, best = next(iter(samples)), max(samples, key=likeness)
+    return first if likeness(first) * 2 > likeness(best) else best
 
 
-def _header(lines: Iterator[Line], wanted: int | None) -> tuple[list[str], int]:
-    sample = list(islice((line for line in _filled(lines) if line[0] >= (wanted or 1)), LINES_SAMPLED))
+def _table(
+    lines: Callable[[], Iterator[Line]], wanted: int | None, knows: Knows, hidden: frozenset[int] = frozenset()
+) -> Table:
+    shown = (line for line in _filled(lines()) if line[0] not in hidden or line[0] == wanted)
+    sample = list(islice((line for line in shown if line[0] >= (wanted or 1)), LINES_SAMPLED))
     if wanted and not (sample and sample[0][0] == wanted):
         raise invalid("headerRow", f"Line {wanted} is empty, so it cannot be the header.")
     if not sample:
         raise invalid("file", "The file is empty.")
-    number, cells = sample[0] if wanted else _likely_header(sample)
-    below = [row for at, row in sample if at > number]
-    width = max(_extent(row[: len(cells)]) for row in [cells, *below])
-    if width > MOST_COLUMNS:
-        raise invalid("file", f"Line {number} has {width:,} columns. The most is {MOST_COLUMNS}.")
-    columns = [" ".join(cell.split()) or f"Column {position}" for position, cell in enumerate(cells[:width], start=1)]
-    if not all(map(is_storable, columns)):
-        raise invalid("file", f"Line {number}: {UNSTORABLE}")
-    name, count = Counter(columns).most_common(1)[0]
-    if count > 1:
-        raise invalid(
-            "headerRow",
-            f"Line {number} has {count} columns called “{name[:80]}”. Rename one, or set the header row (headerRow).",
-        )
-    return columns, number
+    if wanted == 0:
+        return _named(lines, 0, [""] * max(extent(cells) for _, cells in sample))
+    number, cells = sample[0] if wanted else headers.find_header(sample, knows)
+    by_number, second_row = dict(sample), 0
+    if headers.continues(cells, lower := by_number.get(number + 1, [])):
+        cells, second_row = headers.joined(cells, lower, knows), number + 1
+    elif any(cell is SPANNED for cell in by_number.get(number - 1, ())):
+        # Under merged groups, a name that repeats is told apart by its group.
+        grouped = headers.joined(by_number[number - 1], cells, lambda name: False)
+        is_telling = count_filled(by_number[number - 1]) > 1
+        cells = [grouped[at] if is_telling and cells.count(cell) > 1 else cell for at, cell in enumerate(cells)]
+    width = max(extent(row[: len(cells)]) for row in [cells, *(row for at, row in sample if at > number)])
+    above = sum(at < number for at in by_number)
+    return replace(_named(lines, number, cells[:width]), second_header_row=second_row, lines_above=above)
 
 
-def _likely_header(sample: list[Line]) -> Line:
-    """The first line that is about as wide as the table. What stands above it is a title."""
-    lengths = Counter(len(cells) for _, cells in sample)
-    first = sample[0][1]
-    if lengths[1] * 2 > len(sample) + 1 or (len(first) == 1 and first[0].casefold() in SURE_NAMES):
-        return sample[0]
-    extents = Counter(extent for _, cells in sample if (extent := _extent(cells)) > 1)
-    usual = max(extents, key=lambda extent: extents[extent], default=1)
-    wide = [line for line in sample if _extent(line[1]) > 1 and sum(map(bool, line[1])) * 2 >= usual]
-    # A title can hold a separator too. Then a full line of names follows it.
-    for line, following in pairwise(wide):
-        names = following[1][: max(usual, _extent(following[1]))]
-        is_short = _extent(line[1]) < len(names) and not SURE_NAMES & {cell.casefold() for cell in line[1]}
-        is_unlike_the_rest = _extent(line[1]) * 2 <= usual or lengths[len(line[1])] < lengths[len(following[1])]
-        if not (is_short and is_unlike_the_rest and all(cell and not NUMERIC.fullmatch(cell) for cell in names)):
-            return line
-    return wide[-1] if wide else sample[0]
-
-
-def _extent(cells: list[str]) -> int:
-    return max((position for position, cell in enumerate(cells, start=1) if cell), default=0)
+def _named(lines: Callable[[], Iterator[Line]], number: int, header: list[str]) -> Table:
+    if not header:
+        raise invalid("file", "The file is empty.")
+    if len(header) > MOST_COLUMNS:
+        raise invalid("file", f"Line {number or 1} has {len(header):,} columns. The most is {MOST_COLUMNS}.")
+    if not all(map(is_storable, header)):
+        raise invalid("file", f"Line {number or 1}: {UNSTORABLE}")
+    columns, renamed = headers.column_names(header)
+    return Table(columns, number, lines, header=header, renamed=renamed)

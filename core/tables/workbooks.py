@@ -1,11 +1,12 @@
 """Reads one sheet of a workbook.
 
 A small file can claim a vast size in many ways: by compression, by one cell in a far corner, by one long text used
-in every cell. The parser ends its process when memory runs out, so it gets a process of its own, with limits.
+in every cell. So it is parsed in a process of its own, with limits.
 """
 
 import io
 import json
+import re
 import subprocess
 import sys
 import zipfile
@@ -14,6 +15,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from core.errors import invalid
+from core.tables.cells import SPANNED, Cell, Line, Number
 
 MOST_UNPACKED = 256 * 2**20
 MOST_MEMORY = 1024 * 2**20
@@ -22,12 +24,13 @@ MOST_SECONDS = 60
 READER = Path(__file__).with_name("sheet_reader.py")
 TOO_LARGE = "The workbook is too large: {}. Split it, or save the sheet as CSV."
 UNREADABLE = "The workbook cannot be read: it is damaged, has a password or is no spreadsheet. Save it again as XLSX."
-
-
-class Number(str):
-    """A cell that the workbook held as a number. Its point is a decimal point, whatever the author's language."""
-
-    __slots__ = ()
+MARKUP = re.compile(
+    rb"(?is)(\xef\xbb\xbf)?\s*(<\?xml[^>]*>\s*)?(<!--.{0,500}?-->\s*)?"
+    rb"<(!doctype html|html|head|meta|body|table|style|office:document)[\s>]"
+)
+_decode_row = json.JSONDecoder(
+    parse_int=Number, parse_float=Number, parse_constant=str, object_hook=lambda details: Cell(**details)
+).decode
 
 
 @dataclass(frozen=True)
@@ -35,16 +38,29 @@ class Workbook:
     sheet: str
     sheets: list[str]
     json_lines: bytes
+    # The others that hold anything.
+    other_sheets: list[str]
+    hidden_sheets: list[str]
+    hidden_rows: frozenset[int]
+    hidden_columns: frozenset[int]
+    has_formats: bool
+    # The first column that holds anything, and the one after the last.
+    edges: tuple[int, int]
+    # The first lines of each sheet, if there was a choice.
+    samples: dict[str, list[Line]]
 
-    def lines(self) -> Iterator[tuple[int, list[str]]]:
+    def lines(self) -> Iterator[Line]:
+        left, right = self.edges
         for line in io.BytesIO(self.json_lines):
-            number, *cells = json.loads(line, parse_int=Number, parse_float=Number, parse_constant=str)
-            yield int(number), cells
+            if line.startswith(b"["):
+                number, *cells = _decode_row(line.decode())
+                cells = _with_spans(cells) if b"null" in line else cells
+                yield int(number), cells[left:] + [""] * (right - len(cells))
 
 
 def is_workbook(data: bytes) -> bool:
     # The second is the container of XLS, and of XLSX with a password.
-    return data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
+    return data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")) or bool(MARKUP.match(data))
 
 
 def unpack(data: bytes, sheet: str) -> Workbook:
@@ -61,16 +77,28 @@ def unpack(data: bytes, sheet: str) -> Workbook:
         hit_a_limit = done.returncode < 0 or b"MemoryError" in done.stderr or b"limit exceeded" in done.stderr
         needs = f"it takes more than {MOST_MEMORY // 2**20} MB of memory or holds {MOST_TEXT // 2**20} MB of text"
         raise invalid("file", TOO_LARGE.format(needs) if hit_a_limit else UNREADABLE)
-    first, _, rows = done.stdout.partition(b"\n")
-    found, sheets = json.loads(first)
-    if sheet and not found:
-        raise invalid("sheet", f"Must be one of: {', '.join(sheets)}.")
-    return Workbook(found, sheets, rows)
+    told = json.loads(done.stdout[done.stdout.rfind(b"\n", 0, -1) + 1 :])
+    if not told["sheets"]:
+        raise invalid("file", UNREADABLE if data.startswith(b"PK") else "The file holds no table, or only hidden ones.")
+    if sheet and not told["sheet"]:
+        raise invalid("sheet", f"Must be one of: {', '.join(told['sheets'])}.")
+    told["samples"] = {
+        name: [(number, _with_spans(_decode_row(json.dumps(cells)))) for number, cells in lines]
+        for name, lines in told["samples"]
+    }
+    told |= {name: frozenset(told[name]) for name in ("hidden_rows", "hidden_columns")}
+    return Workbook(json_lines=done.stdout, **told)
+
+
+def _with_spans(cells: list[str | None]) -> list[str]:
+    return [SPANNED if cell is None else cell for cell in cells]
 
 
 def _declared_size(data: bytes) -> int:
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            if archive.filelist and all(name.lower().endswith((".csv", ".md", "/")) for name in archive.namelist()):
+                raise invalid("file", "This is a ZIP of other files. Unpack it, and import a CSV from inside it.")
             return sum(member.file_size for member in archive.infolist())
     except (zipfile.BadZipFile, NotImplementedError, ValueError) as error:
         raise invalid("file", UNREADABLE) from error

@@ -1,11 +1,9 @@
 """A ZIP of what the reader may export, made as it is sent. Each item is judged when its turn comes."""
 
-import io
 import zipfile
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import PurePosixPath
-from typing import Any
 from uuid import UUID
 
 from django.http import HttpResponseBase
@@ -14,6 +12,7 @@ from accounts.principal import Principal, acting_as
 from core.db import release_connection
 from core.errors import Problem
 from core.later import Later
+from core.zips import Outlet
 from entities.access.loading import load_readable
 from entities.access.opens import note_open_by
 from entities.access.rule import Access
@@ -43,21 +42,6 @@ class Reader:
     left_out: list[str] = field(default_factory=list)
 
 
-class _Outlet(io.RawIOBase):
-    """What zipfile writes to. It cannot seek, so sizes follow each file's bytes."""
-
-    def __init__(self) -> None:
-        self.pieces: list[bytes] = []
-
-    def write(self, data: Any) -> int:
-        self.pieces.append(bytes(data))
-        return len(data)
-
-    def drained(self) -> bytes:
-        written, self.pieces = b"".join(self.pieces), []
-        return written
-
-
 def zip_of(reader: Principal | Reader, ids: Sequence[UUID], name: str) -> Later:
     known = reader if isinstance(reader, Reader) else Reader(reader)
 
@@ -68,7 +52,7 @@ def zip_of(reader: Principal | Reader, ids: Sequence[UUID], name: str) -> Later:
 
 
 def _zipped(reader: Reader, ids: Sequence[UUID]) -> Iterator[bytes]:
-    outlet = _Outlet()
+    outlet = Outlet()
     with zipfile.ZipFile(outlet, "w") as archive:
         taken = {LEFT_OUT.casefold()}
         for path, item, content in _entries(reader, reader.principal, ids, "", taken):

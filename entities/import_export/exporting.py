@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterator
 from dataclasses import replace
+from datetime import date
 from decimal import Decimal
 from itertools import islice
 from typing import Any
@@ -13,17 +14,20 @@ from django.http import QueryDict, StreamingHttpResponse
 from django.utils.http import content_disposition_header
 
 from accounts.principal import Principal
+from core import xlsx_writing
 from core.errors import invalid
 from core.spreadsheets import csv_response
+from core.tables.cells import simplified
 from entities.access.listing import every_visible
 from entities.access.rule import access_to_each
-from entities.import_export.columns import FIELD, OWN_PARTS, simplified
+from entities.import_export.columns import FIELD, OWN_PARTS
 from entities.models import Entity, EntityType
 from entities.records.content import as_text
 from entities.records.filters import selection_of
 from entities.records.slugs import slug_words
+from entities.types.fields import LARGEST_NUMBER, Field, Kind
 
-FORMATS = ("csv", "json")
+FORMATS = ("csv", "json", "xlsx")
 BATCH_SIZE = 500
 
 
@@ -37,6 +41,11 @@ def export_list(principal: Principal, query: QueryDict) -> StreamingHttpResponse
     if file_format == "csv":
         return csv_response(filename, _csv_rows(principal, items))
     headers = {"Content-Disposition": str(content_disposition_header(True, filename))}
+    if file_format == "xlsx":
+        if items.count() >= xlsx_writing.MOST_ROWS:
+            raise invalid("format", "The list has more rows than a sheet can hold. Filter it, or export it as CSV.")
+        parts = _xlsx_parts(principal, items)
+        return StreamingHttpResponse(parts, content_type=xlsx_writing.CONTENT_TYPE, headers=headers)
     return StreamingHttpResponse(_json_parts(principal, items), content_type="application/json", headers=headers)
 
 
@@ -64,24 +73,64 @@ def _json_parts(principal: Principal, items: QuerySet[Entity]) -> Iterator[str]:
     yield "\n]\n"
 
 
+class _Layout:
+    """The columns of a table of items. It takes a pass of its own, and names no key that only a withheld item has."""
+
+    def __init__(self, principal: Principal, items: QuerySet[Entity]) -> None:
+        self.types: dict[str, EntityType] = {}
+        used: set[str] = set()
+        rows = _each_of(items.defer("description"))
+        adding_to_it = (item for item in rows if item.type.slug not in self.types or item.fields.keys() - used)
+        for item in _exportable(principal, adding_to_it):
+            self.types[item.type.slug] = item.type
+            used.update(item.fields)
+        defined = dict.fromkeys(key for each in self.types.values() for key in each.fields_by_key)
+        self.keys = [*defined, *sorted(used - defined.keys())]
+        self.own = [*OWN_PARTS, *(["type"] if len(self.types) > 1 else [])]
+
+    def header(self) -> list[str]:
+        # The prefix keeps a key from being read back as something else.
+        unclear = {key for key in self.keys if simplified(key) in self.own or key.startswith(FIELD) or not key}
+        return [*self.own, *(FIELD + key if key in unclear else key for key in self.keys)]
+
+    def own_values(self, item: Entity) -> list[Any]:
+        return [item.title, item.description, item.score, item.type.slug][: len(self.own)]
+
+    def currencies(self) -> dict[int, str]:
+        """By column, where all the types that have it agree."""
+        found = {}
+        for column, key in enumerate(self.keys, start=len(self.own)):
+            codes = {each.fields_by_key[key].currency for each in self.types.values() if key in each.fields_by_key}
+            if len(codes) == 1 and (code := codes.pop()):
+                found[column] = code
+        return found
+
+
 def _csv_rows(principal: Principal, items: QuerySet[Entity]) -> Iterator[list[Any]]:
-    # A first pass for the header, which must not name a key that only a withheld item has.
-    types: dict[str, EntityType] = {}
-    used: set[str] = set()
-    rows = _each_of(items.defer("description"))
-    adding_to_it = (item for item in rows if item.type.slug not in types or item.fields.keys() - used)
-    for item in _exportable(principal, adding_to_it):
-        types[item.type.slug] = item.type
-        used.update(item.fields)
-    defined = {key: field for each in types.values() for key, field in each.fields_by_key.items()}
-    keys = [*defined, *sorted(used - defined.keys())]
-    is_mixed = len(types) > 1
-    own = [*OWN_PARTS, *(["type"] if is_mixed else [])]
-    # The prefix keeps a key from being read back as something else.
-    yield [*own, *(FIELD + key if simplified(key) in own or key.startswith(FIELD) or not key else key for key in keys)]
+    layout = _Layout(principal, items)
+    yield layout.header()
     for item in _exportable(principal, _each_of(items)):
-        values = [item.title, item.description, item.score, *([item.type.slug] if is_mixed else [])]
-        yield [_cell(value) for value in (*values, *map(item.fields.get, keys))]
+        yield [_cell(value) for value in (*layout.own_values(item), *map(item.fields.get, layout.keys))]
+
+
+def _xlsx_parts(principal: Principal, items: QuerySet[Entity]) -> Iterator[bytes]:
+    layout = _Layout(principal, items)
+
+    def rows() -> Iterator[list[Any]]:
+        yield layout.header()
+        for item in _exportable(principal, _each_of(items)):
+            fields = layout.types.setdefault(item.type.slug, item.type).fields_by_key
+            yield [*layout.own_values(item), *(_typed(item.fields.get(key), fields.get(key)) for key in layout.keys)]
+
+    yield from xlsx_writing.workbook_parts(rows(), layout.currencies())
+
+
+def _typed(value: Any, field: Field | None) -> Any:
+    if field and field.kind == Kind.DATE and field.objection(value) is None:
+        return date.fromisoformat(value)
+    # A sheet would round a longer number.
+    is_number = isinstance(value, int | float) and abs(value) < LARGEST_NUMBER
+    return value if value is None or is_number else as_text(value)
 
 
 def _cell(value: Any) -> Any:

@@ -1,23 +1,31 @@
-"""Creates a record for each row of a file, or none at all."""
+"""Creates or updates a record for each row of a file, or none at all."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from typing import Any
 from uuid import UUID
 
 from accounts import audit
 from accounts.principal import Member, service
 from accounts.workspaces.selectors import get_workspace
-from core.errors import Invalid, NotFound, invalid
-from core.tables import Table, read_table
+from core.errors import Conflict, Invalid, NotFound, invalid
+from core.tables import Row
 from core.tables.values import DATE_ORDERS, DECIMALS
 from core.text import as_uuid
 from entities.access.rule import require_can_create
 from entities.import_export.batches import save_batch
-from entities.import_export.columns import choose_targets
-from entities.import_export.rows import RowError, RowReader
+from entities.import_export.matching import Matcher
+from entities.import_export.notices import counted, notices_of
+from entities.import_export.options import Options
+from entities.import_export.plan import Plan
+from entities.import_export.proposing import propose
+from entities.import_export.rows import RowError
 from entities.models import Entity, EntityType, Visibility
+from entities.records.slugs import slug_words
 from entities.records.starting import starting_values
+from entities.types.fields import Kind
 from entities.types.selectors import open_type
+from entities.types.services import MANAGE_TYPES, create_type
 
 # Never public: that is a way out, which has its own checks and may need approval.
 VISIBILITIES = (Visibility.TENANT, Visibility.SHARED, Visibility.PRIVATE)
@@ -26,26 +34,16 @@ MOST_ERRORS = 100
 BATCH_SIZE = 500
 
 
-@dataclass(frozen=True, kw_only=True)
-class Options:
-    """All plain JSON, so that an upload can keep them. Empty means "work it out"."""
-
-    title_column: str = ""
-    mapping: Mapping[str, str] = field(default_factory=dict)
-    visibility: str = ""
-    workspace_id: str = ""
-    date_order: str = ""
-    decimal: str = ""
-    encoding: str = ""
-    header_row: int | None = None
-    sheet: str = ""
-
-    def table_of(self, data: bytes, filename: str) -> Table:
-        return read_table(data, filename, encoding=self.encoding, header_row=self.header_row, sheet=self.sheet)
+@dataclass(frozen=True)
+class Outcome:
+    created: int
+    updated: int
+    notices: list[str]
 
 
 class BadRows(Invalid):
-    def __init__(self, errors: list[RowError]) -> None:
+    def __init__(self, errors: list[RowError], notices: list[str] | None = None) -> None:
+        self.notices = notices or []
         self.errors = errors[:MOST_ERRORS]
         count = f"{MOST_ERRORS} or more" if len(errors) >= MOST_ERRORS else len(errors)
         self.summary = f"Nothing was imported. The file has {count} problem{'' if count == 1 else 's'}."
@@ -82,7 +80,6 @@ def check_options(actor: Member, options: Options) -> UUID | None:
     return workspace_id
 
 
-@service
 def import_records(
     *,
     actor: Member,
@@ -92,25 +89,61 @@ def import_records(
     options: Options,
     on_progress: Callable[[int, int], None] | None = None,
 ) -> int:
-    """Returns how many were created. `on_progress` hears the rows done and the rows in all, before each batch."""
+    """Returns only how many were created."""
+    return import_file(
+        actor=actor, type=type, data=data, filename=filename, options=options, on_progress=on_progress
+    ).created
+
+
+@service
+def import_as_new_type(*, actor: Member, type: str, data: bytes, filename: str, options: Options) -> Outcome:
+    """`type` is the new type's name. If the import is refused, the type is not made either."""
+    actor.require(MANAGE_TYPES)
+    proposal = propose(options.table_of(data, filename, EntityType(name=type)), options, type)
+    try:
+        made = create_type(actor=actor, slug=slug_words(type)[:50], name=type, fields=list(proposal.fields.values()))
+    except (Invalid, Conflict) as problem:
+        raise invalid("type", f"No record type can be made with this name. {problem.sentence}") from problem
+    options = proposal.applied_to(options, made)
+    outcome = import_file(actor=actor, type=made.slug, data=data, filename=filename, options=options)
+    kinds = ", ".join(
+        f"{each.label} ({each.currency or Kind(each.kind).label.lower()})" for each in made.fields_by_key.values()
+    )
+    notice = f"Made the record type “{made.name}” at /{made.slug}, titled by “{proposal.title_column}”."
+    return replace(outcome, notices=[f"{notice} Its fields: {kinds or 'none'}.", *outcome.notices])
+
+
+@service
+def import_file(
+    *,
+    actor: Member,
+    type: str,
+    data: bytes,
+    filename: str,
+    options: Options,
+    on_progress: Callable[[int, int], None] | None = None,
+) -> Outcome:
+    """`on_progress` hears the rows done and the rows in all, before each batch."""
     workspace_id = check_options(actor, options)
     entity_type = record_type(actor, type)
-    table = options.table_of(data, filename)
-    targets = choose_targets(table.columns, entity_type, options.title_column, options.mapping)
-    reader = RowReader(entity_type, targets, options.decimal, options.date_order)
-    total = reader.survey(table)
-    if not total:
-        raise invalid("file", f"There are no rows under the header on line {table.header_row}.")
-    if total > MOST_ROWS:
-        raise invalid("file", f"The file has {total:,} rows. Split it into files of at most {MOST_ROWS:,}.")
+    plan = Plan(options.table_of(data, filename, entity_type), entity_type, options)
+    total, notices = plan.survey(), notices_of(plan)
+    _check_count(plan, total, notices)
     common = starting_values(actor, entity_type, workspace_id, options.visibility)
+    matcher = Matcher(actor, plan, workspace_id) if plan.match_on else None
     batch: list[Entity] = []
     errors: list[RowError] = []
-    for done, row in enumerate(table):
+    created = kept_private = 0
+    for done, row in enumerate(plan.rows()):
         if on_progress and done % BATCH_SIZE == 0:
             on_progress(done, total)
-        batch.append(Entity(**common))
-        errors += reader.fill(batch[-1], row)
+        if (problems := matcher.update(row) if matcher else None) is None:
+            batch.append(item := Entity(**common))
+            problems = plan.reader.fill(item, row)
+            created += 1
+            if _was_restricted(plan, row):
+                item.visibility, kept_private = Visibility.PRIVATE, kept_private + 1
+        errors += problems
         if len(errors) >= MOST_ERRORS:
             break
         if len(batch) == BATCH_SIZE or done + 1 == total:
@@ -118,7 +151,35 @@ def import_records(
                 save_batch(actor, batch)
             batch = []
     if errors:
-        raise BadRows(errors)
-    subject = {"id": entity_type.id, "name": entity_type.name}
-    audit.record(actor, "records.imported", subject=subject, after={"count": total, "visibility": common["visibility"]})
-    return total
+        raise BadRows(errors, notices)
+    after: dict[str, Any] = {"count": created, "visibility": common["visibility"]}
+    after |= {"updated": matcher.updated} if matcher else {}
+    audit.record(actor, "records.imported", subject={"id": entity_type.id, "name": entity_type.name}, after=after)
+    return Outcome(created, total - created, [*notices, *_closing_notices(matcher, kept_private)])
+
+
+def _check_count(plan: Plan, total: int, notices: list[str]) -> None:
+    if not total:
+        causes = [notice for notice in notices if notice.startswith(("Left out", "Only the sheet"))]
+        raise invalid(
+            "file", " ".join([f"There are no rows under the header on line {plan.table.header_row}.", *causes])
+        )
+    if total > MOST_ROWS:
+        raise invalid("file", f"The file has {total:,} rows. Split it into files of at most {MOST_ROWS:,}.")
+
+
+def _was_restricted(plan: Plan, row: Row) -> bool:
+    """A copy of a record that the team could not see is not shown to it unasked."""
+    if plan.options.visibility or "visibility" not in plan.bookkeeping:
+        return False
+    return row.cells[plan.columns.index("visibility")] != Visibility.TENANT
+
+
+def _closing_notices(matcher: Matcher | None, kept_private: int) -> Iterator[str]:
+    if matcher and matcher.unchanged:
+        yield f"{counted(matcher.unchanged, 'matching record')} had the file's values already, and needed no change."
+    if kept_private:
+        yield (
+            f"Made private, as the file does not mark them as the team's: {counted(kept_private, 'new record')}. "
+            "To change that, choose who can see them (visibility)."
+        )

@@ -10,7 +10,8 @@ from accounts.principal import Member, Principal, acting_as, find_member
 from core.db import fetch_value
 from core.errors import NotFound, Problem
 from core.jobs import is_final
-from entities.import_export.importing import BadRows, Options, import_records
+from entities.import_export.importing import BadRows, import_file
+from entities.import_export.options import Options
 from entities.import_export.uploads import JOB, State, own_uploads
 
 CRASHED = "The server could not finish this import, and nothing was imported. Try again."
@@ -55,7 +56,7 @@ def _import(actor: Member, upload_id: str) -> None:
         upload = own_uploads(actor).filter(id=upload_id, state=State.RUNNING).first()
         if upload is None:
             return
-        created = import_records(
+        outcome = import_file(
             actor=actor,
             type=str(upload.type_id),
             data=bytes(upload.data),
@@ -63,7 +64,8 @@ def _import(actor: Member, upload_id: str) -> None:
             options=Options(**upload.options),
             on_progress=report,
         )
-        if not _update(actor, upload_id, state=State.DONE, data=b"", options={}, rows_done=created):
+        counts = {"rows_done": outcome.created + outcome.updated, "rows_updated": outcome.updated}
+        if not _update(actor, upload_id, state=State.DONE, data=b"", options={}, notices=outcome.notices, **counts):
             raise NotFound
 
 

@@ -1,4 +1,5 @@
-GRANT SELECT, INSERT, DELETE, UPDATE (data, options, state, rows_done, rows_in_all, refusal, errors)
+GRANT SELECT, INSERT, DELETE,
+    UPDATE (type_id, data, options, state, rows_done, rows_in_all, rows_updated, refusal, errors, notices)
     ON entities_importupload TO :web;
 CREATE POLICY own ON entities_importupload USING (
     tenant_id = (SELECT latchkey.tenant_id()) AND user_id = (SELECT latchkey.user_id())

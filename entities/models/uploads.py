@@ -15,7 +15,8 @@ class ImportUpload(TenantRow):
         DONE = "done"
 
     user = models.ForeignKey(User, related_name="+", **BY_TENANT_KEY)
-    type = models.ForeignKey(EntityType, related_name="+", **BY_TENANT_KEY)
+    # None until a type has been made from the file.
+    type = models.ForeignKey(EntityType, null=True, related_name="+", **BY_TENANT_KEY)
     filename = models.CharField(max_length=255)
     # Emptied in the transaction that creates the records.
     data = models.BinaryField()
@@ -26,6 +27,9 @@ class ImportUpload(TenantRow):
     # Why the last attempt was refused.
     refusal = models.TextField(blank=True)
     errors = models.JSONField(default=list)
+    # Of the rows done, and what the finished import chose and left out.
+    rows_updated = models.PositiveIntegerField(default=0)
+    notices = models.JSONField(default=list)
 
     class Meta:
         default_permissions = ()
@@ -37,6 +41,10 @@ class ImportUpload(TenantRow):
 
     def __str__(self) -> str:
         return self.filename
+
+    @property
+    def rows_created(self) -> int:
+        return self.rows_done - self.rows_updated
 
     def get_absolute_url(self) -> str:
         return f"/import/{self.id}"

@@ -94,7 +94,7 @@ def as_text(value: Any) -> str:
 
 def _same(one: Any, other: Any) -> bool:
     """As JSON, where true is not 1."""
-    return json.dumps(one, sort_keys=True) == json.dumps(other, sort_keys=True)
+    return one == other and json.dumps(one, sort_keys=True) == json.dumps(other, sort_keys=True)
 
 
 def _merge_fields(item: Entity, changes: dict[str, Any]) -> dict[str, Any]:

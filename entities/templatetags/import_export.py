@@ -1,10 +1,17 @@
 from django import template
 from django.urls import reverse
 
+from entities.import_export.notices import OPTION
 from entities.import_export.uploads import can_import
 
 register = template.Library()
 register.filter("can_import", can_import)
+
+
+@register.filter
+def without_options(message: str) -> str:
+    """On a page, the API's names for the options mean nothing."""
+    return OPTION.sub("", message)
 
 
 @register.simple_tag(takes_context=True)

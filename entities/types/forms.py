@@ -1,3 +1,4 @@
+from collections.abc import Sequence
 from typing import Any
 
 from django import forms
@@ -41,14 +42,14 @@ class TypeForm(forms.Form):
         max_length=50, required=False, help_text="Its address, such as opportunity. It cannot change later."
     )
 
-    def __init__(self, data: Any, entity_type: EntityType | None) -> None:
+    def __init__(self, data: Any, entity_type: EntityType | None, proposed: Sequence[dict[str, Any]] = ()) -> None:
         super().__init__(
             data, initial={"name": entity_type.name, "plural": entity_type.plural} if entity_type else None
         )
         if entity_type:
             del self.fields["slug"]
             self.fields["plural"].widget.attrs["placeholder"] = plural_of(entity_type.name)
-        existing = entity_type.fields if entity_type else []
+        existing = entity_type.fields if entity_type else proposed
         rows = [{**field, "choices": "\n".join(field["choices"])} for field in existing]
         self.rows = FieldFormSet(data, initial=rows, prefix="fields")
 

@@ -1,7 +1,8 @@
+import pytest
 from playwright.sync_api import expect
 
 from entities.custom_pages.services import create_page
-from tests.import_export.support import PUBLIC_DATA, needs_public_data, records, run_imports
+from tests.import_export.support import PUBLIC_DATA, SAMPLES, needs_public_data, records, run_imports
 from tests.support import factories
 
 FIELDS = [{"key": "sector", "label": "Sector", "kind": "text"}, {"key": "added", "label": "Date added", "kind": "date"}]
@@ -54,3 +55,23 @@ def test_the_503_companies_are_imported_found_and_shared(cast, visit):
     marco.page.get_by_role("link", name="How we work").click()
     expect(marco.page.get_by_role("heading", name="Lists")).to_be_visible()
     marco.check("custom-page")
+
+
+@pytest.mark.slow
+def test_a_report_becomes_a_type_and_its_records(cast, visit):
+    admin = visit("/import", cast.admin)
+    page = admin.page
+    page.get_by_label("Record type").select_option(label="A new type, made from the file")
+    page.get_by_label("File").set_input_files(SAMPLES / "salesforce-formatted.xlsx")
+    admin.button("Continue").click()
+    page.get_by_label("Name", exact=True).fill("Sale")
+    admin.check("import-new-type")
+    admin.button("Make the type and continue").click()
+    expect(page.get_by_role("list", name="How the file is read")).to_contain_text("Left out as a total")
+    page.get_by_text("Read from the sheet").click()
+    admin.check("import-notices")
+    admin.button("Import").click()
+    expect(page.get_by_role("progressbar")).to_be_visible()
+    run_imports()
+    expect(page.get_by_role("heading", name="Imported 3 records")).to_be_visible()
+    admin.check("import-done")

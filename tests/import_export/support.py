@@ -2,15 +2,22 @@ import io
 import json
 import os
 from pathlib import Path
+from types import SimpleNamespace
 
 import openpyxl
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from entities.import_export import tasks
-from entities.models import Entity
+from entities.import_export.notices import notices_of
+from entities.import_export.options import Options
+from entities.import_export.plan import Plan
+from entities.models import Entity, EntityType
 from tests.support.database import as_operator, sql
 
+# Written for these tests. Those named after a vendor imitate its export.
+SAMPLES = Path(__file__).with_name("samples")
+DEAL = json.loads((SAMPLES / "deal-type.json").read_text())
 PUBLIC_DATA = Path(os.environ.get("PUBLIC_DATA") or Path(__file__).resolve().parents[3] / "shared" / "data")
 needs_public_data = pytest.mark.skipif(not PUBLIC_DATA.is_dir(), reason="PUBLIC_DATA names no folder of sample files")
 
@@ -28,6 +35,20 @@ def records(**filters):
         return list(
             Entity.objects.filter(**filters).order_by("title").values("title", "description", "score", "fields")
         )
+
+
+def planned(data, entity_type=DEAL, **options):
+    """What an import would make, without a database: fields by title, problems by line and column, and notices."""
+    entity_type, options = EntityType(**entity_type), Options(**options)
+    table = options.table_of(data.encode() if isinstance(data, str) else data, "file", entity_type)
+    plan, made, problems = Plan(table, entity_type, options), {}, {}
+    plan.survey()
+    notices = " ".join(notices_of(plan))
+    for row in plan.rows():
+        item = Entity(type=entity_type)
+        problems |= {(each["row"], each["column"]): each["message"] for each in plan.reader.fill(item, row)}
+        made[item.title] = item.fields
+    return SimpleNamespace(made=made, problems=problems, notices=notices)
 
 
 def workbook(**sheets):

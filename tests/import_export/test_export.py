@@ -4,6 +4,8 @@ import io
 import json
 import re
 
+import openpyxl
+
 from tests.import_export.support import imports, records
 from tests.support import factories
 from tests.support.cast import refused
@@ -60,3 +62,24 @@ def test_the_lists_filters_carry_over(cast):
     assert b'"score","type"' in exported(cast.member, format="csv")
     for name in ("format", "visibility"):
         refused(cast.member.api.get("/api/entities/export", **{name: "wrong"}), 400, name)
+
+
+def test_a_workbook_has_typed_cells_and_no_formula_and_imports_to_the_same_records(cast):
+    typed = {"seats": -1.234, "value": 1000.5, "closes": "2030-04-03", "signed": False, "notes": "<a>\r\n_x0041_\x07"}
+    cast.member.creates("=1+1", score=0, fields={**typed, "=key": "'=kept", "zip": "01234"})
+    cast.member.creates("Total", fields={"seats": 1})
+    data = exported(cast.member, format="xlsx")
+    header, _, row = openpyxl.load_workbook(io.BytesIO(data)).active.rows
+    kinds = {name.value: cell.data_type for name, cell in zip(header, row, strict=True)}
+    assert [kinds[name] for name in ("title", "seats", "value", "closes", "signed", "zip")] == list("snndbs")
+    assert "f" not in {cell.data_type for cell in (*header, *row)}
+    assert imports(cast.stranger, data).status_code == 201
+    assert records(tenant=cast.globex) == records(tenant=cast.acme)
+
+
+def test_an_export_of_several_types_imports_a_type_at_a_time(cast):
+    factories.TypeFactory(tenant=cast.acme, slug="firm")
+    cast.member.creates("A deal"), cast.member.creates("A firm", type="firm")
+    for file_format in ("csv", "json"):
+        answer = imports(cast.stranger, exported(cast.member, format=file_format)).json()
+        assert answer["created"] == 1 and "another record type: 1 row" in answer["notices"][0]

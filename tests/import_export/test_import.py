@@ -41,7 +41,7 @@ def test_untidy_files_give_the_records_of_a_clean_one(cast):
     files = {"member": CLEAN, "editor": german.encode("cp1252"), "admin": workbook(Deals=sheet)}
     for handle, data in files.items():
         response = imports(cast[handle], data)
-        assert (response.status_code, response.json()) == (201, {"created": 2, "errors": []})
+        assert (response.status_code, response.json()["created"], response.json()["errors"]) == (201, 2, [])
         assert records(owner=cast[handle].user) == RECORDS, handle
 
 
@@ -120,3 +120,6 @@ def test_the_command(cast, tmp_path):
             run(person.email)
     assert run(cast.member.email, "--date-order", "dmy") == "Imported 1 record.\n"
     assert records(owner=cast.member.user)[0]["fields"] == {"closes": "2026-04-03"}
+    (tmp_path / "a.csv").write_text("Deal name,seats\nAcme,2")
+    first, notice = run(cast.member.email, "--match-on", "Deal name").splitlines()
+    assert first == "Imported 0 records. Updated 1 record." and notice.endswith("(--title-column).")

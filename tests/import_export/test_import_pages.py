@@ -81,3 +81,16 @@ def test_an_upload_is_its_uploaders_alone_and_for_a_day(cast):
         sql("UPDATE entities_importupload SET created_at = now() - interval '25 hours'")
     tasks.forget_old_uploads(0)
     assert kept() == []
+
+
+def test_the_preview_says_what_is_left_out_and_what_does_not_fit(cast):
+    pages, url = cast.member.pages, upload(cast.member, "Name,seats\nAcme,5\nBeta,few\nSubtotal,5\n")
+    page = pages.get(url).text
+    assert "Left out as a total: line 4" in page and "Line 3: “few” is not a number" in page
+    pages.post(f"{url}/reading", {"every_row": "on"})
+    assert "Left out as" not in pages.get(url).text
+    pages.post(f"{url}/reading", {})
+    pages.post(url, {**MAPPING, "column-1": "text"})
+    run_imports()
+    assert "Left out as a total: line 4" in pages.get(url).text
+    assert [record["fields"] for record in records()] == [{"seats (text)": "5"}, {"seats (text)": "few"}]

@@ -20,7 +20,7 @@ def test_an_import_that_keeps_losing_the_database_is_rerun_and_then_handed_back(
     def run_job():
         tasks.import_upload(str(upload.id), str(actor.user_id), str(actor.tenant_id))
 
-    monkeypatch.setattr(tasks, "import_records", lose_the_database)
+    monkeypatch.setattr(tasks, "import_file", lose_the_database)
     monkeypatch.setattr(jobs, "_wait_for_database", lambda: None)
     with pytest.raises(PoolTimeout):
         jobs.rerun_after_outage(run_job, SimpleNamespace(job=SimpleNamespace(task_name="import")), None)

@@ -82,7 +82,8 @@ def test_another_code_page_is_read_rightly_or_asked_about():
 def test_an_unusable_file_gets_the_cause():
     assert "empty" in refusal(b"") and "empty" in refusal("\n,,\n")
     assert "Line 2 opens a quotation mark" in refusal('a,b\n1,"2\n3,4\n')
-    assert "2 columns called “a”" in refusal("a,a\n1,2")
+    assert "XML" in refusal('<?xml version="1.0"?><Workbook/>')
+    assert "cut short" in refusal('[{"a": 1},') and "Line 2 is not valid JSON" in refusal('[{"a": 1},\n{a}]')
     assert "NUL" in refusal("a,b\n1,2 and some more text\x00")
     assert "neither CSV nor XLSX" in refusal(b"%PDF-1.7")
     assert "damaged" in refusal(workbook(A=[["a"]])[:-40])
@@ -91,7 +92,6 @@ def test_an_unusable_file_gets_the_cause():
 
 
 def test_a_small_workbook_cannot_unpack_to_a_huge_one(monkeypatch):
-    # The parser refuses the first by itself. The second takes more memory than its process may have.
     for corner in ("XFD1048576", "BZ1000000"):
         book = openpyxl.Workbook()
         book.active["A1"], book.active[corner] = "near", "far"
@@ -112,10 +112,13 @@ def test_numbers_and_dates_as_people_write_them():
         ("-$5", -5),
         ("$1,234", 1234),
         ("0.125", 0.125),
+        ("12,5 %", 0.125),
+        ("(5%)", -0.05),
+        ("$ -", 0),
         ("1,23,456", 123456),
     ):
         assert values.read_number(text) == number, text
-    for text in ("1.2.3", "12%", "1 2", "NaN", "-", "5²", "1e999"):
+    for text in ("1.2.3", "12%%", "1 2", "NaN", "-", "5²", "1e999"):
         with pytest.raises(ValueError, match="not a number"):
             values.read_number(text)
     for text in ("2030/4/13", "13/04/2030", "4/13/30", "13.4.2030", "13-Apr-30", "Saturday, April 13th, 2030"):

@@ -1,3 +1,4 @@
+import re
 from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
@@ -8,35 +9,41 @@ from accounts.models import Tenant, User
 from accounts.principal import Member, find_member
 from core.errors import Problem
 from core.tables.values import DATE_ORDERS, DECIMALS
-from entities.import_export.importing import VISIBILITIES, BadRows, Options, described, import_records
+from entities.import_export.importing import VISIBILITIES, BadRows, described, import_as_new_type, import_file
+from entities.import_export.notices import OPTION, counted
+from entities.import_export.options import Options
 from latchkey.operations import key_marks
 
-TEXT_OPTIONS = ("title_column", "visibility", "workspace_id", "date_order", "decimal", "encoding", "sheet")
+TEXT_OPTIONS = ("title_column", "match_on", "visibility", "workspace_id", "date_order", "decimal", "encoding", "sheet")
 
 
 class Command(BaseCommand):
-    help = "Create a record for each row of a CSV or XLSX file. If any row is wrong, none is created."
+    help = "Create or update a record for each row of a CSV, a workbook or JSON. If any row is wrong, nothing changes."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("file", type=Path)
         parser.add_argument("--tenant", required=True, help="the organisation's slug")
         parser.add_argument("--as", required=True, metavar="EMAIL", help="the member who will own the records")
         parser.add_argument("--type", required=True, help="the record type's slug")
-        parser.add_argument("--title-column", help="default: a column called title or name, or else the first")
+        parser.add_argument("--create-type", action="store_true", help="make a type called --type from the file")
+        parser.add_argument("--match-on", metavar="HEADER", help="update the records that match in this column")
+        parser.add_argument("--title-column", help="default: a column called title or name, or as other tools call it")
         parser.add_argument(
             "--map",
             action="append",
             default=[],
             metavar="HEADER=TARGET",
-            help="send a column to title, description, score, skip or fields.KEY",
+            help="send a column to title, description, score, text, skip or fields.KEY",
         )
         parser.add_argument("--visibility", choices=[each.value for each in VISIBILITIES])
         parser.add_argument("--workspace-id")
         parser.add_argument("--date-order", choices=DATE_ORDERS, help="how to read 03/04/2030")
         parser.add_argument("--decimal", choices=DECIMALS, help="how to read 1.234")
         parser.add_argument("--encoding", help="such as cp1250")
-        parser.add_argument("--header-row", type=int, help="the line that names the columns")
+        parser.add_argument("--header-row", type=int, help="the line that names the columns, or 0 for none")
         parser.add_argument("--sheet", help="a sheet's name")
+        parser.add_argument("--include-hidden", action="store_true", help="import hidden rows and columns too")
+        parser.add_argument("--every-row", action="store_true", help="import totals, headings and notes too")
 
     def handle(self, *args: Any, **given: Any) -> None:
         key_marks.claim_keys()
@@ -44,19 +51,26 @@ class Command(BaseCommand):
         options = Options(
             mapping={header: target for header, _, target in (each.rpartition("=") for each in given["map"])},
             header_row=given["header_row"],
+            include_hidden=given["include_hidden"],
+            every_row=given["every_row"],
             **{name: given[name] or "" for name in TEXT_OPTIONS},
         )
         try:
             data = path.read_bytes()
         except OSError as error:
             raise CommandError(f"Cannot read {path}: {error.strerror}.") from error
+        run = import_as_new_type if given["create_type"] else import_file
         try:
-            created = import_records(actor=actor, type=given["type"], data=data, filename=path.name, options=options)
+            outcome = run(actor=actor, type=given["type"], data=data, filename=path.name, options=options)
         except BadRows as problem:
-            raise CommandError(_with_flags("\n".join([problem.summary, *map(described, problem.errors)]))) from problem
+            lines = [problem.summary, *map(described, problem.errors), *problem.notices]
+            raise CommandError(_with_flags("\n".join(lines))) from problem
         except Problem as problem:
             raise CommandError(_with_flags(problem.message)) from problem
-        self.stdout.write(f"Imported {created:,} record{'' if created == 1 else 's'}.")
+        updated = f" Updated {counted(outcome.updated, 'record')}." if options.match_on else ""
+        self.stdout.write(f"Imported {counted(outcome.created, 'record')}.{updated}")
+        for notice in outcome.notices:
+            self.stdout.write(_with_flags(notice))
 
 
 def _member(email: str, slug: str) -> Member:
@@ -70,7 +84,9 @@ def _member(email: str, slug: str) -> Member:
 
 def _with_flags(message: str) -> str:
     """Messages name options as the API spells them."""
-    flags = {"dateOrder": "date-order", "decimal": "decimal", "encoding": "encoding", "headerRow": "header-row"}
-    for name, flag in flags.items():
-        message = message.replace(f"({name})", f"(--{flag})")
-    return message
+
+    def flag(option: re.Match[str]) -> str:
+        name = "map" if option[1] == "mapping" else re.sub("([A-Z])", r"-\1", option[1]).lower()
+        return f" (--{name})"
+
+    return OPTION.sub(flag, message)
