@@ -16,6 +16,15 @@ BEGIN
     RETURN latchkey_private.inherits_role(item, latchkey.user_id());
 END $$;
 
+-- When each inherited role of the caller's, of this rank or more, ends. Null is never.
+CREATE FUNCTION latchkey.my_inherited_ends(item uuid, least_role text) RETURNS SETOF timestamptz
+LANGUAGE plpgsql STABLE SECURITY DEFINER SET search_path = pg_catalog, public, pg_temp AS $$
+BEGIN
+    RETURN QUERY SELECT expires_at FROM latchkey_private.by_folder
+    WHERE item_id = item AND user_id = latchkey.user_id() AND latchkey.can(item, 'share')
+      AND latchkey.rank_of_role(role) >= latchkey.rank_of_role(least_role);
+END $$;
+
 CREATE OR REPLACE FUNCTION public.can_access_entity(entity_id uuid, action text, user_id uuid) RETURNS boolean
 LANGUAGE sql STABLE SECURITY DEFINER SET search_path = pg_catalog, public, pg_temp
 RETURN latchkey_private.allows(entity_id, action, user_id);
@@ -95,6 +104,9 @@ BEGIN
     RETURN (
         SELECT is_attachment FROM entities_inheritance WHERE item_id = item AND NOT is_held_back
           AND source_id = (SELECT entity_id FROM entities_link WHERE id = latchkey.claim('link_id'))
+          AND (NOT is_attachment OR NOT (
+              SELECT latchkey_private.is_record_blocked(link, item_id) FROM entities_link link WHERE id = latchkey.claim('link_id')
+          ))
     );
 END $$;
 
@@ -104,7 +116,7 @@ CREATE VIEW latchkey.linked_contents AS
     WHERE source_id = (SELECT entity_id FROM entities_link WHERE id = latchkey.claim('link_id')) AND NOT is_held_back
       AND item_type_id = ANY (CASE
           WHEN is_attachment THEN (SELECT latchkey_private.linked_types(true)) ELSE (SELECT latchkey_private.linked_types(false))
-      END);
+      END) AND (NOT is_attachment OR latchkey_private.is_linked_as_attachment(item_id));
 GRANT SELECT ON latchkey.linked_contents TO :web;
 
 CREATE FUNCTION latchkey_private.link_allows(item uuid, action text) RETURNS boolean

@@ -42,6 +42,19 @@ BEGIN ATOMIC
     ORDER BY item_updated_at DESC, item_id DESC LIMIT most;
 END;
 
+-- Whether the folder gives this person all of an editor's share on the item. A role in the team gives no right to share.
+CREATE FUNCTION latchkey_private.edits_as_fully(folder uuid, item uuid, person uuid) RETURNS boolean
+LANGUAGE plpgsql STABLE SET search_path = pg_catalog, public, pg_temp AS $$
+BEGIN
+    RETURN latchkey_private.allows(folder, 'update', person) AND (
+        EXISTS (SELECT FROM latchkey_private.held WHERE item_id = folder AND user_id = person AND latchkey.rank_of_role(role) >= 3)
+        OR latchkey_private.allows(folder, 'export', person) AND NOT EXISTS (
+            SELECT FROM entities_entity
+            WHERE id = ANY (ARRAY(SELECT item_id FROM entities_inheritance WHERE source_id = item) || item) AND editors_can_share
+        )
+    );
+END $$;
+
 -- Whether moving an item to this parent changes nobody's access, and lets nobody new share it. That holds if each folder
 -- that it leaves or enters gives nothing beyond the folders that it stays in.
 CREATE FUNCTION latchkey.is_refiling(item uuid, parent uuid) RETURNS boolean
@@ -66,7 +79,10 @@ BEGIN ATOMIC
         ))
         AND (NOT (is_entered AND editors_can_share) OR EXISTS (SELECT FROM sources WHERE stays AND editors_can_share))
         AND (
-            EXISTS (SELECT FROM sources WHERE stays AND latchkey_private.allows(id, CASE WHEN one.is_entered THEN 'share' ELSE 'update' END, one.owner_id))
+            EXISTS (SELECT FROM sources WHERE stays AND CASE
+                WHEN one.is_entered THEN latchkey_private.allows(id, 'share', one.owner_id)
+                ELSE latchkey_private.passes_to(one.owner_id, tenant_id, is_held_back) AND latchkey_private.edits_as_fully(id, item, one.owner_id)
+            END)
             OR latchkey_private.allows(item, 'manage', owner_id)
         )
     END), false) FROM sources one;
@@ -129,10 +145,14 @@ END $$;
 CREATE FUNCTION latchkey.leave_others_behind(folder uuid) RETURNS TABLE (owner_email text, title text)
 LANGUAGE sql SECURITY DEFINER SET search_path = pg_catalog, public, pg_temp
 BEGIN ATOMIC
-    SELECT * FROM latchkey_private.take_out(ARRAY(
-        SELECT id FROM latchkey_private.below(folder) JOIN entities_entity USING (id)
-        WHERE (SELECT latchkey.can(folder, 'manage')) AND depth > 1 AND CASE WHEN NOT inherits THEN NOT latchkey.can(id, 'manage') END
-    ));
+    WITH RECURSIVE tree (id, goes) AS (
+        SELECT folder, true WHERE latchkey.can(folder, 'manage')
+        UNION ALL
+        SELECT child.id, CASE WHEN inherits THEN true ELSE latchkey.can(child.id, 'manage') END
+        FROM tree, LATERAL (SELECT id, inherits FROM entities_entity WHERE parent_id = tree.id AND trashed_at IS NULL OFFSET 0) child
+        WHERE goes
+    )
+    SELECT * FROM latchkey_private.take_out(ARRAY(SELECT id FROM tree WHERE NOT goes));
 END;
 
 -- What would change workspace with it.

@@ -1,7 +1,7 @@
 from django.db.models import QuerySet
 
 from accounts.principal import Principal
-from core.errors import NotFound
+from core.errors import Forbidden, NotFound
 from core.text import as_uuid
 from entities.kinds import BUILT_IN_KINDS
 from entities.models import EntityType
@@ -22,4 +22,7 @@ def open_type(principal: Principal, reference: str) -> EntityType:
 
 
 def built_in_type(principal: Principal, slug: str) -> EntityType:
-    return EntityType.objects.get(principal.in_tenant, slug=slug)
+    """To make an item of. A guest sees only the types of what they can read."""
+    if found := EntityType.objects.filter(principal.in_tenant, slug=slug).first():
+        return found
+    raise Forbidden("Your role does not allow creating items here.")

@@ -40,8 +40,13 @@ BEGIN
               WHEN items IS NULL THEN ground.user_id = ANY (guests)
               ELSE ground.item_id = ANY (items) AND (ground.user_id = ANY (guests)) IS TRUE
           END
-          -- A folder's row stands for its owner's own contents. Other owners get a row for each of theirs.
-          AND (ground.through IS NULL OR item.owner_id <> (SELECT owner_id FROM entities_entity WHERE id = ground.through))
+          -- A folder's row stands for its owner's own contents. Other owners get a row for each of theirs, and so
+          -- does everyone where the folder's own type is off, since it then has no row.
+          AND (ground.through IS NULL OR (
+              SELECT source.owner_id <> item.owner_id OR source.type_id <> item.type_id
+                  AND latchkey_private.sharing_mode(tenant, source.workspace_id, source.type_id) = 'off'
+              FROM entities_entity source WHERE source.id = ground.through
+          ))
     ), effective AS MATERIALIZED (
         -- Grounds in the same circumstances all work or all do not, so the rule is asked about one of them.
         SELECT circumstances FROM (SELECT DISTINCT ON (circumstances) * FROM held OFFSET 0) one

@@ -5,6 +5,7 @@ from uuid import UUID
 from accounts import audit
 from accounts.models import TeamMember
 from accounts.principal import Member, service
+from core.db import fetch_rows
 from core.errors import Forbidden, NotFound, invalid
 from core.keep import KEEP, Expiry, Keep
 from core.text import clean_text, require_future
@@ -190,7 +191,12 @@ def _require_no_longer_for_self(
         return
     own = {actor.user_id, *TeamMember.objects.filter(user=actor.user).values_list("team_id", flat=True)}
     held = [share for share in live_shares(actor, access) if share.grantee.key in own and share.role.rank >= role.rank]
-    if grantee.team_id in own and all(outlasts(expires_at, share.expires_at) for share in held):
+    ends = [share.expires_at for share in held]
+    if access.item.parent_id:
+        ends += [
+            end for (end,) in fetch_rows("SELECT latchkey.my_inherited_ends(%s, %s)", [access.item.id, role.value])
+        ]
+    if grantee.team_id in own and all(outlasts(expires_at, end) for end in ends):
         raise invalid("expiresAt", "You are in this team, so its share cannot last longer than your own.")
 
 

@@ -33,12 +33,15 @@ RETURN (
     FROM jsonb_array_elements((item).trashed_shares) share
 );
 
--- Whether an outsider or a link reaches the item that did not at that instant.
+-- Whether an outsider or a link reaches the item that did not at that instant, or a link shows more inside it.
 CREATE FUNCTION latchkey_private.has_new_outsiders(item uuid, since timestamptz) RETURNS boolean
 LANGUAGE plpgsql SET search_path = pg_catalog, public, pg_temp AS $$
 BEGIN
     PERFORM set_config('latchkey.past', since::text, true);
-    RETURN EXISTS (SELECT id FROM latchkey_private.by_link(item) EXCEPT SELECT id FROM latchkey_past.by_link(item))
+    RETURN EXISTS (
+            SELECT FROM latchkey_private.by_link(item) link LEFT JOIN latchkey_past.by_link(item) was USING (id)
+            WHERE was.id IS NULL OR NOT link.upload_only AND (was.upload_only OR link.include_files > was.include_files)
+        )
         OR EXISTS (
             SELECT FROM latchkey_private.named WHERE item_id = item AND latchkey_private.is_outsider(user_id, latchkey.tenant_id())
               AND NOT latchkey_past.allows(item, 'read', user_id)

@@ -1,6 +1,12 @@
+from datetime import timedelta
+
 import pytest
 from django.db import DatabaseError
+from django.utils import timezone
 
+from accounts.teams.services import add_to_team
+from sharing.visits.door import Door
+from sharing.visits.visiting import enter
 from tests.documents.support import upload
 from tests.folders.support import Visitor, change, changed, document, fetched, folder, reads, record, titles
 from tests.support import factories
@@ -151,3 +157,46 @@ def test_a_record_type_called_folder_is_a_record_type(cast):
     assert titles(cast.member.api.get("/api/entities", type="folder")) == ["Manila"]
     assert "Real" not in cast.member.pages.get("/folder").text
     refused(change(cast.member, real, parentId=own.id), 400, "parentId")
+
+
+def test_the_report_names_contents_that_a_guest_reads_while_their_holder_is_shut(cast, deal):
+    annex = document(cast.member, deal.record, "Annex.txt")
+    cast.member.shares(deal.record, cast.guest)
+    cast.owner.sets("external_sharing", {"deal": "off"})
+    assert (reads(cast.guest, deal.record), reads(cast.guest, annex)) == (False, True)
+    reported = sql_as(cast.admin.actor, "SELECT kind, item_id::text, who FROM latchkey.exposure_report(NULL)")
+    assert reported == [("inherited", annex.id, cast.guest.email)]
+
+
+def test_a_link_that_may_not_show_a_record_reaches_none_of_its_attachments(cast, deal):
+    annex = document(cast.member, deal.record, "Annex.txt")
+    visitor = Visitor(cast.member.links(deal.room, includeFiles=True))
+    principal = enter(Door.at(visitor.token)).principal
+
+    def doors():
+        return [
+            visitor.sees(annex),
+            bool(sql_as(principal, "SELECT FROM entities_entity WHERE id = %s", annex.id)),
+            bool(sql_as(principal, "SELECT FROM latchkey.linked_contents WHERE item_id = %s", annex.id)),
+            bool(sql_as(cast.member.actor, "SELECT latchkey.links_to(%s)", annex.id)),
+        ]
+
+    assert all(doors())
+    cast.owner.sets("external_sharing", {"deal": "off"})
+    assert not any(doors())
+
+
+def test_an_inherited_role_lets_its_holder_share_with_their_team_for_as_long_as_it_lasts(cast, deal):
+    team, end = factories.TeamFactory(tenant=cast.acme), timezone.now() + timedelta(days=1)
+    add_to_team(actor=cast.owner.actor, team_id=team.id, user_id=cast.member2.user.id)
+    cast.member.shares(deal.room, cast.member2, "editor", expires_at=end)
+    changed(cast.member, deal.record, editorsCanShare=True)
+    path, terms = f"/api/entities/{deal.record.id}/shares", {"teamId": str(team.id), "role": "viewer"}
+    refused(cast.member2.api.post(path, terms), 400, "expiresAt")
+    assert cast.member2.api.post(path, {**terms, "expiresAt": end.isoformat()}).status_code == 201
+
+
+def test_a_guest_who_has_seen_no_folder_or_document_is_refused_one(cast, deal):
+    cast.member.shares(deal.record, cast.guest, "editor")
+    refused(upload(cast.guest, parentId=deal.record.id), 403)
+    refused(cast.guest.api.post("/api/folders", {"title": "Mine"}), 403)

@@ -147,3 +147,22 @@ def test_where_approval_is_needed_an_addition_waits_for_an_admin(cast, deal):
     assert "Annex" in cast.admin.pages.get(f"/admin/share-requests/{asked['id']}").text
     assert cast.admin.api.post(f"/api/share-requests/{asked['id']}/approve").status_code == 200
     assert visitor.sees(added)
+
+
+def test_a_folder_that_is_left_behind_keeps_its_contents(cast, deal):
+    workspace = factories.WorkspaceFactory(tenant=cast.acme)
+    factories.WorkspaceMembershipFactory(workspace=workspace, user=cast.member.user, role_id="member")
+    cast.member.shares(deal.room, cast.member2, "editor")
+    theirs = folder(cast.member2, "Side", deal.room, visibility="private")
+    inside = record(cast.member2, theirs, "Side deal", visibility="private")
+    changed(cast.member, deal.room, workspaceId=workspace.id)
+    assert (stored(theirs).parent_id, str(stored(inside).parent_id)) == (None, theirs.id)
+
+
+def test_refiling_takes_from_nobody_the_right_to_share(cast, deal):
+    changed(cast.member, deal.room, visibility="tenant")
+    theirs = folder(cast.editor, "Drafts", deal.room)
+    plain, reshared = (record(cast.admin, theirs, editorsCanShare=each) for each in (False, True))
+    assert change(cast.owner, plain, parentId=deal.room.id).status_code == 200
+    refused(change(cast.owner, reshared, parentId=deal.room.id), 403)
+    assert fetched(cast.editor, reshared)["abilities"]["share"]

@@ -48,3 +48,11 @@ def test_an_item_whose_folder_is_gone_comes_back_at_the_top(cast, deal):
     assert [stored(each) for each in (deal.room, deal.legal, deal.teaser)] == [None] * 3
     restore(cast.member, deal.contract)
     assert fetched(cast.member, deal.contract)["parentId"] is None
+
+
+def test_restoring_shows_nothing_to_a_link_that_has_opened_up_since(cast, deal):
+    link = cast.member.links(deal.room, uploadOnly=True)
+    trash(cast.member, deal.teaser)
+    assert cast.member.api.patch(f"/api/share-tokens/{link['id']}", {"uploadOnly": False}).status_code == 200
+    restore(cast.member, deal.teaser)
+    assert (Visitor(link).sees(deal.contract), Visitor(link).sees(deal.teaser)) == (True, False)

@@ -89,13 +89,24 @@ BEGIN
         AND NOT is_blocked(link, (SELECT workspace_id FROM entities_entity WHERE id = link.entity_id), type);
 END $$;
 
+-- An attachment shows only with its record.
+CREATE FUNCTION is_record_blocked(link entities_link, attachment uuid) RETURNS boolean
+LANGUAGE plpgsql STABLE SET search_path FROM CURRENT AS $$
+BEGIN
+    RETURN (
+        SELECT is_blocked(link, workspace_id, type_id) FROM entities_entity
+        WHERE id = (SELECT parent_id FROM entities_entity WHERE id = attachment)
+    );
+END $$;
+
 CREATE FUNCTION shows_inside(link entities_link, item uuid) RETURNS boolean LANGUAGE plpgsql STABLE SET search_path FROM CURRENT AS $$
 DECLARE
     line record;
 BEGIN
     SELECT item_type_id, is_attachment INTO line FROM entities_inheritance
     WHERE item_id = item AND source_id = link.entity_id AND NOT is_held_back;
-    RETURN FOUND AND passes_down(link, line.item_type_id, line.is_attachment);
+    RETURN FOUND AND passes_down(link, line.item_type_id, line.is_attachment)
+        AND NOT (line.is_attachment AND is_record_blocked(link, item));
 END $$;
 
 -- The live links that show an item: its own, those of what it inherits from, and those of other items that pin it.
