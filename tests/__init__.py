@@ -1,5 +1,3 @@
 import pytest
 
-pytest.register_assert_rewrite(
-    "tests.support", "tests.access.comparison", "tests.access.machine", "tests.browser.visitor"
-)
+pytest.register_assert_rewrite("tests.support", "tests.access", "tests.browser.visitor")

@@ -1,37 +1,32 @@
 """The answers that must be equal after every step of the state machine."""
 
-from dataclasses import replace
+from collections import Counter
 
 import pytest
-from django.db import ProgrammingError, transaction
 
 from accounts.keys.authentication import accept_key
-from accounts.principal import HeldLink, Principal, acting_as, find_member
-from core.errors import NotFound, NotSignedIn
+from accounts.principal import Principal, acting_as, find_member
+from core.errors import NotSignedIn
 from core.paging import Span, Window
 from entities.access.backend import ACTION_OF_PERMISSION
 from entities.access.listing import newest_visible
 from entities.access.rule import access_to_each
 from entities.access.selection import Selection
 from entities.access.selectors import open_item
-from entities.models import Entity, Link
+from entities.models import Entity
+from entities.models.inheritance import Inheritance
 from sharing.readers.selectors import readers_now, readers_then
-from sharing.visits.door import Door
-from sharing.visits.visiting import enter
 from tests.access import model
+from tests.access.raw_sql import rows_touched
 from tests.support.database import as_operator, sql, sql_as
 
+INHERITANCE = ("item_id", "source_id", "is_held_back", "is_attachment", "item_type_id", "item_updated_at")
 
-def rows_touched(statement, *parameters):
-    """Tries a write in raw SQL, and takes it back."""
-    try:
-        with transaction.atomic():
-            touched = {row_id for (row_id,) in sql(statement, *parameters)}
-            transaction.set_rollback(True)
-    except ProgrammingError as error:
-        assert error.__cause__.sqlstate == "42501"
-        return set()
-    return touched
+
+def team_audience(item):
+    if any(source.is_team_visible for source in item.sources(for_outsider=True)):
+        return "all"
+    return "colleagues" if any(source.is_team_visible for source in item.sources()) else ""
 
 
 class Comparison:
@@ -41,6 +36,7 @@ class Comparison:
         assert {item.id: item.visibility for item in items} == {
             key: item.visibility for key, item in self.world.items.items()
         }
+        self.check_tree(items)
         for person, tenant in self.world.roles:
             expected = {
                 key: self.world.abilities(person, item) if item.tenant == tenant else set()
@@ -54,6 +50,33 @@ class Comparison:
         self.check_links()
         self.check_listed_readers()
         self.check_reports()
+
+    def check_tree(self, rows):
+        """The tables that triggers keep, against what the parents say."""
+        items, key_of = self.world.items, self.key_of
+        assert {row.id: (row.parent_id, row.inherits, row.held_back, bool(row.workspace_id)) for row in rows} == {
+            key: (key_of(item.parent), item.inherits, item.held_back, bool(item.workspace))
+            for key, item in items.items()
+        }
+        with as_operator():
+            kept = list(Inheritance.objects.values_list(*INHERITANCE))
+            trashed = dict(Entity.objects.exclude(trashed_at=None).values_list("id", "team_audience"))
+        assert Counter(kept) == Counter(
+            (
+                row.id,
+                key_of(source),
+                source not in item.sources(for_outsider=True),
+                item.is_attachment,
+                row.type_id,
+                row.updated_at,
+            )
+            for row in rows
+            for item in [items[row.id]]
+            for source in item.sources()
+        )
+        assert {row.id: row.team_audience for row in rows} == {key: team_audience(item) for key, item in items.items()}
+        assert trashed == dict.fromkeys(self.world.trash, "")
+        self.seen.update(f"team audience {row.team_audience}" for row in rows if row.team_audience)
 
     def check_application(self, member, items, expected):
         readable = {key for key, allowed in expected.items() if "read" in allowed}
@@ -93,7 +116,7 @@ class Comparison:
             )
             assert set(answers) == {(key, action) for key, allowed in expected.items() for action in allowed}
             # Each call is several queries, so each step tries one item and permission at random.
-            item, (codename, action) = self.dice.choice(items), self.dice.choice(permissions)
+            item, (codename, action) = self.spot_checks.choice(items), self.spot_checks.choice(permissions)
             assert user.has_perm(f"entities.{codename}", item) == (action in expected[item.id])
 
     def model_readers(self, item_id):
@@ -113,13 +136,36 @@ class Comparison:
     def check_listed_readers(self):
         for item_id, item in self.world.items.items():
             people = self.model_readers(item_id)
-            links = {str(link.id) for link in item.links if self.world.link_abilities(item, link)}
-            links |= {str(link.id) for _, link in self.world.links_listing(item)}
+            links = {str(link.id) for link in self.world.links_to(item)}
             self.past.append((self.world.now, item.tenant, item_id, (people, links)))
             if manager := next((person for person, role in people.items() if role == "owner"), None):
                 actor = self.member(manager, item.tenant)
                 with acting_as(actor):
-                    assert self.as_listed(readers_now(actor, open_item(actor, item_id), Span())) == (people, links)
+                    readers = readers_now(actor, open_item(actor, item_id), Span())
+                assert self.as_listed(readers) == (people, links)
+                self.check_reasons(manager, item, readers)
+
+    def check_reasons(self, manager, item, readers):
+        def told(source):
+            """A folder is named only to those who can see it."""
+            if source is item:
+                return "own"
+            return str(self.key_of(source)) if self.world.abilities(manager, source) else "hidden"
+
+        def given(row):
+            return (row["inheritedFrom"]["id"] or "hidden") if row.get("inheritedFrom") else "own"
+
+        for row in readers.people.rows:
+            if row["name"] in self.users:
+                reasons = list(self.world.reasons(row["name"], item))
+                assert Counter((each["kind"], given(each)) for each in row["reasons"]) == Counter(
+                    (kind, told(source)) for kind, source in reasons
+                )
+                if all(source is not item for _, source in reasons):
+                    self.seen.update(f"inherited {kind}" for kind, _ in reasons)
+        assert {link["id"]: given(link) for link in readers.links if link["inheritedFrom"]} == {
+            str(link.id): told(holder) for holder, link in self.world.links_above(item)
+        }
 
     def check_history(self):
         admins = {slug: find_member(self.founder, tenant.id) for slug, tenant in self.tenants.items()}
@@ -139,50 +185,3 @@ class Comparison:
         for secret in self.revoked_keys[-1:]:
             with pytest.raises(NotSignedIn), acting_as(Principal()):
                 accept_key(secret)
-
-    def check_links(self):
-        with as_operator():
-            rows = list(Link.objects.filter(revoked_at=None).order_by("created_at"))
-        links = [(item_id, item, link) for item_id, item in self.world.items.items() for link in item.links]
-        for item_id, _, link in links:
-            if link.id is None:
-                known = {each.id for _, _, each in links}
-                row = next(
-                    row
-                    for row in rows
-                    if (row.entity_id, row.is_public, row.role, row.allow_download, row.expires_at)
-                    == (item_id, link.is_public, link.role, link.downloads, link.expires_at)
-                    and row.maker_id == self.users[link.maker].id
-                    and row.id not in known
-                )
-                link.id = row.id
-            if not link.token:
-                link.token = next(row.token for row in rows if row.id == link.id)
-                assert link.token not in self.tokens
-        assert {(row.id, row.token, row.maker_id) for row in rows} == {
-            (link.id, link.token, self.users[link.maker].id) for _, _, link in links
-        }
-
-        visitor, working = self.outsider, {}
-        for item_id, item, link in links:
-            expected = working[link.token] = self.world.link_abilities(item, link)
-            principal = Principal(link=HeldLink(link.id), tenant_id=self.tenants[item.tenant].id, limit=frozenset())
-            listed = {key for key, each in self.world.items.items() if each in self.world.listed_by(item, link)}
-            self.seen["listed"] += len(listed)
-            for user_id in (None, visitor.id):
-                allowed = expected if user_id or link.role == "viewer" else set()
-                with acting_as(replace(principal, user_id=user_id)):
-                    shown = {key for (key,) in sql("SELECT id FROM entities_entity")}
-                    assert shown == ({item_id, *listed} if allowed else set())
-                    changed = rows_touched("UPDATE entities_entity SET title = 'x' RETURNING id")
-                    assert changed == ({item_id} if "update" in allowed else set())
-        self.tokens |= working.keys()
-        for token in self.tokens:
-            assert abilities_through(token, visitor) == working.get(token, set())
-
-
-def abilities_through(token, user):
-    try:
-        return {action for action, can in enter(Door.at(token, user=user)).access.abilities.items() if can}
-    except NotFound:
-        return set()

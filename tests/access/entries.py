@@ -2,6 +2,7 @@
 
 from contextlib import contextmanager
 
+from core.errors import Problem
 from tests.support.database import as_operator, sql
 
 # Each row that access depends on: its state, the item and subject that its entry must name, and the actions that fit.
@@ -12,6 +13,11 @@ SELECT id::text || part, state, id, '', actions || ' item.created' FROM entities
     ('workspace', workspace_id::text, 'workspace.moved'), ('resharing', editors_can_share::text, 'resharing.changed'),
     ('trash', (trashed_at IS NULL)::text, 'item.deleted item.restored')
 ) parts (part, state, actions)
+UNION ALL SELECT id::text || part, state, id, '', actions || ' item.created item.deleted item.restored'
+FROM entities_entity, LATERAL (VALUES
+    ('parent', parent_id::text, 'parent.changed'),
+    ('inheritance', (inherits, held_back)::text, 'inheritance.changed parent.changed')
+) parts (part, state, actions) WHERE trashed_at IS NULL
 UNION ALL SELECT id::text, (permission_id, expires_at)::text, content_object_id, user_id::text,
     'share.added share.changed share.removed owner.changed' FROM entities_usergrant
 UNION ALL SELECT id::text, (permission_id, expires_at)::text, content_object_id, group_id::text,
@@ -20,6 +26,7 @@ UNION ALL SELECT id::text || part, state, entity_id, subject, actions || ' link.
 FROM entities_link, LATERAL (VALUES
     ('end', revoked_at::text, id::text, 'link.revoked'), ('address', token_digest, id::text, 'link.rotated'),
     ('suspension', suspended_at::text, id::text, 'link.suspended link.adopted'),
+    ('contents', (include_files, upload_only)::text, id::text, 'link.changed'),
     ('maker', maker_id::text, maker_id::text, 'link.adopted owner.changed')
 ) parts (part, state, subject, actions)
 UNION ALL SELECT pin.id::text, '', pin.entity_id, link_id::text, 'link.pinned link.unpinned' FROM entities_linkpin pin
@@ -35,13 +42,20 @@ ENTRIES = "SELECT id, entity_id, action, concat(actor_id, subject, before, after
 
 @contextmanager
 def every_change_logged():
+    """And a refusal changes nothing."""
     rows_before, entries_before = _state()
-    yield
+    try:
+        yield
+    except Problem:
+        assert _state()[0] == rows_before
+        raise
     rows, entries = _state()
     written = entries - entries_before
     for key in rows.keys() | rows_before.keys():
         if rows.get(key) != rows_before.get(key):
             _, item_id, subject, actions = rows.get(key) or rows_before[key]
+            if item_id and f"{item_id}trash" not in rows:
+                subject, actions = "", "item.purged"
             assert [
                 action
                 for _, of_item, action, details in written

@@ -5,6 +5,7 @@ from datetime import timedelta
 from functools import partial
 from random import Random
 
+import pytest
 import time_machine
 from django.utils import timezone
 
@@ -18,49 +19,43 @@ from accounts.workspaces.services import remove_place, set_place
 from core.db import Overruled
 from core.errors import Problem
 from entities.access.selectors import open_item
-from entities.records.services import delete_record
 from entities.saved_views.services import create_view
 from sharing import visibility
-from sharing.items.moving import move_item
-from sharing.items.services import create_item
-from sharing.links.services import adopt_link, create_link, revoke_link, rotate_link
+from sharing.items.moving import WouldWiden, move_item
+from sharing.items.placing import place_item
 from sharing.ownership.services import transfer_item
 from sharing.readers.forecast import forecast
 from sharing.shares.services import share_item, stop_sharing_with
-from sharing.trash.services import restore
 from tests.access import model
 from tests.access.comparison import Comparison
 from tests.access.entries import every_change_logged
+from tests.access.folder_steps import FolderSteps
+from tests.access.link_comparison import LinkComparison
+from tests.access.link_steps import LinkSteps
+from tests.access.people import PEOPLE, ROLES
 from tests.access.reports import Reports
 from tests.support import factories
 from tests.support.database import as_operator, empty_database
 
-ROLES = {
-    ("ann", "acme"): "member",
-    ("bob", "acme"): "editor",
-    ("cat", "acme"): "tenant_admin",
-    ("dan", "acme"): "viewer",
-    ("eve", "acme"): "guest",
-    ("eve", "globex"): "member",
-    ("fay", "globex"): "system_admin",
-}
-PEOPLE = sorted({person for person, _ in ROLES})
-MOST_ITEMS = 5
-FORETOLD = (visibility.set_visibility, move_item, stop_sharing_with)
+FORETOLD = (visibility.set_visibility, move_item, place_item, stop_sharing_with)
 STEPS = (
     *("share", "unshare", "set_visibility", "public_link", "flip_resharing", "create_or_delete"),
     *("change_role", "change_workspace_role", "join_or_leave_team", "move_clock"),
     *("scoped_link", "revoke_or_adopt_link", "move", "make_or_revoke_key", "change_sharing_mode"),
     *("link_the_view", "rotate_link", "transfer", "restore", "hide_a_listed_item"),
+    *("make_inside", "place", "refile", "flip_inheriting", "hold_back", "delete_a_tree", "purge"),
+    *("share_a_folder", "link_a_holder", "change_what_a_link_shows", "upload_by_link"),
 )
 
 
-class SharingMachine(Comparison, Reports):
+class SharingMachine(LinkSteps, FolderSteps, Comparison, LinkComparison, Reports):
     """Seeded dice shuffle the steps, and choose arguments weighted by the state: drawn blindly, nearly every step would
     be a refusal."""
 
     def __init__(self, seed):
-        self.dice, self.seen = Random(seed), Counter()
+        self.seed, self.dice, self.seen, self.steps = seed, Random(seed), Counter(), []
+        # Apart from the dice, so that a new check leaves a seed's steps as they were.
+        self.spot_checks = Random(seed)
         # Ahead of the database's clock, so that both use this one and an expiry can be hit exactly.
         self.travel = time_machine.travel(timezone.now().replace(microsecond=0) + timedelta(days=1), tick=False)
         self.clock = self.travel.start()
@@ -82,27 +77,45 @@ class SharingMachine(Comparison, Reports):
         self.workspace = factories.WorkspaceFactory(tenant=self.tenants["acme"])
         self.team = factories.TeamFactory(tenant=self.tenants["acme"])
         self.tokens, self.keys, self.revoked_keys = set(), {}, []
-        self.past = []
+        self.audiences = {}
+        self.past, self.is_compared = [], False
 
     def run(self, rounds):
         """Each round takes every step once. Returns how often each thing worth reaching was reached."""
         try:
             self.start()
-            self.compare()
+            self.compare_if_changed()
             for _ in range(rounds):
                 for step in self.dice.sample(STEPS, len(STEPS)):
                     self.tick()
+                    self.steps.append(step)
                     getattr(self, step)()
-                    self.compare()
+                    self.compare_if_changed()
             self.check_history()
             with as_operator():
                 return self.seen + Counter(AuditEvent.objects.values_list("action", flat=True))
+        except Exception as error:
+            error.add_note(f"Seed {self.seed}, after: {' '.join(self.steps)}")
+            raise
         finally:
             self.travel.stop()
             empty_database()
 
+    def compare_if_changed(self):
+        """A refusal is shown to change no row, so the last answers stand."""
+        if not self.is_compared:
+            self.compare()
+        self.is_compared = True
+
+    def key_of(self, item):
+        return next((key for key, each in self.world.items.items() if each is item), None)
+
     def member(self, person, tenant):
         return find_member(self.users[person], self.tenants[tenant].id)
+
+    def one_of(self, choices):
+        """As a list, which is empty if they are."""
+        return self.dice.sample(choices, min(len(choices), 1))
 
     def some_expiry(self):
         return self.dice.choice([None, None, *(self.world.now + timedelta(hours=n) for n in (1, 2))])
@@ -115,19 +128,31 @@ class SharingMachine(Comparison, Reports):
     def listed_items(self):
         return [(key, item) for key, item in self.world.items.items() if self.world.links_listing(item)]
 
-    def note_readers(self):
-        self.readers_before = {key: self.model_readers(key).keys() for key in self.world.items}
+    def items_that(self, condition):
+        return [(key, item) for key, item in self.world.items.items() if condition(item)]
 
-    def some_item_and_actor(self):
-        self.note_readers()
-        items = list(self.world.items.items())
+    def some_item_and_actor(self, condition=bool):
+        """One that meets the condition, if any does."""
+        items = self.items_that(condition) or list(self.world.items.items())
         item_id, item = self.dice.choices(items, [4 if item.tenant == "acme" else 1 for _, item in items])[0]
         sharers = [person for person in PEOPLE if "share" in self.world.abilities(person, item)]
         return item_id, item, self.dice.choice([*sharers * 12, *PEOPLE])
 
     def attempt(self, allowed, service, person, tenant, /, **arguments):
+        """The model has changed already. `allowed` is None if the rules leave it to the product."""
         actor = self.member(person, tenant) or self.member(person, "globex" if tenant == "acme" else "acme")
-        foretold = allowed and service in FORETOLD and self.foretell(actor, service, arguments)
+        before = self.audiences
+        self.settle()
+        if allowed and service in FORETOLD:
+            self.check_forecast(actor, service, arguments, before[arguments["item_id"]])
+        if (
+            allowed
+            and "confirm_widening" in arguments
+            and any(now - before[key] for key, now in self.audiences.items())
+        ):
+            with pytest.raises(WouldWiden):
+                service(actor=actor, **arguments | {"confirm_widening": False})
+            self.seen["asked to confirm"] += 1
         try:
             with every_change_logged():
                 result, succeeded = service(actor=actor, **arguments), True
@@ -135,52 +160,49 @@ class SharingMachine(Comparison, Reports):
             raise
         except Problem:
             result, succeeded = None, False
-        assert succeeded == allowed, (service.__name__, person, arguments, self.world)
-        self.seen["refused"] += not succeeded
-        self.world.settle()
-        if foretold:
-            before, after = self.readers_before, self.model_readers(arguments["item_id"]).keys()
-            assert foretold == (after - before[arguments["item_id"]], before[arguments["item_id"]] - after)
-            self.seen["foretold"] += any(foretold)
+        assert allowed in (succeeded, None), (service.__name__, person, arguments, self.world)
+        self.seen.update(["refused"] * (not succeeded))
+        self.is_compared &= not succeeded
         return result
 
-    def foretell(self, actor, service, arguments):
+    def settle(self):
+        self.world.settle()
+        self.audiences = {key: self.world.audience(item) for key, item in self.world.items.items()}
+
+    def check_forecast(self, actor, service, arguments, before):
+        item_id, people = arguments["item_id"], set(PEOPLE)
         with acting_as(actor):
-            outcome = forecast(
-                actor, open_item(actor, arguments["item_id"]), partial(service, actor=actor, **arguments)
-            )
-        return tuple(
-            {each.user.display_name for each in people} & set(PEOPLE) for people in (outcome.gain, outcome.lose)
-        )
+            access = open_item(actor, item_id)
+            outcome = forecast(actor, access, partial(service, actor=actor, **arguments))
+        gained, lost = self.audiences[item_id] - before, before - self.audiences[item_id]
+        named = [{each.user.display_name for each in rows} & people for rows in (outcome.gain, outcome.lose)]
+        assert named == [gained & people, lost & people]
+        if access.can("manage"):
+            assert (outcome.links_gained, outcome.links_lost) == (len(gained - people), len(lost - people))
+        self.seen.update([f"foretold {service.__name__}"] * any(named))
 
     def grantee_arguments(self, grantee):
         return {"team_id": self.team.id} if grantee == "sales" else {"user_id": self.users[grantee].id}
-
-    def create(self, person, tenant):
-        workspace = self.dice.choice(["north", None]) if tenant == "acme" else None
-        level = self.dice.choice(model.VISIBILITIES)
-        options = {"visibility": level, "workspace_id": workspace and self.workspace.id}
-        allowed = self.world.can_create(person, tenant, workspace) and (
-            level != "public" or self.world.mode_at(tenant, workspace) == "allowed"
-        )
-        if made := self.attempt(allowed, create_item, person, tenant, type="deal", title="Deal", **options):
-            item = self.world.items[made.id] = model.Item(tenant, person, workspace, level)
-            item.links = [model.Link(person, is_public=True)] if level == "public" else []
 
     def share_once(self):
         item_id, item, actor = self.some_item_and_actor()
         grantee = self.dice.choice([*PEOPLE, "sales", "sales", *item.shares])
         role, expires_at = self.dice.choice([*model.SHARE_ROLES, "editor", "owner"]), self.some_expiry()
+        self.share_with(item_id, item, actor, grantee, role, expires_at)
+
+    def share_with(self, item_id, item, actor, grantee, role, expires_at=None):
         allowed = self.world.share(actor, item, grantee, role, expires_at)
         terms = {"role": role, "expires_at": expires_at, **self.grantee_arguments(grantee)}
         self.attempt(allowed, share_item, actor, item.tenant, item_id=item_id, **terms)
 
     def start(self):
-        for who in (("ann", "acme"), ("bob", "acme"), ("fay", "globex")):
-            self.create(*who)
+        self.furnish_a_room()
+        for who in (("bob", "acme"), ("fay", "globex")):
+            self.create(*who, "deal")
         view = create_view(actor=self.member("ann", "acme"), name="Deals", payload={"type": "deal"})
         self.world.items[view.id] = model.Item("acme", "ann", None, "private", "view", editors_can_share=True)
-        for _ in range(12):
+        self.settle()
+        for _ in range(10):
             self.share_once()
         self.link_the_view()
         for _ in range(2):
@@ -189,25 +211,6 @@ class SharingMachine(Comparison, Reports):
             self.scoped_link()
             self.unshare()
             self.make_or_revoke_key()
-
-    def create_or_delete(self):
-        if len(self.world.items) < MOST_ITEMS:
-            self.create(*self.dice.choice(list(ROLES)))
-            return
-        item_id, item, _ = self.some_item_and_actor()
-        actor = self.dice.choice([item.owner, *PEOPLE])
-        self.attempt(self.world.delete(actor, item_id), delete_record, actor, item.tenant, item_id=item_id)
-
-    def restore(self):
-        if not self.world.trash:
-            item_id, item = self.dice.choice(self.listed_items() or list(self.world.items.items()))
-            self.attempt(
-                self.world.delete(item.owner, item_id), delete_record, item.owner, item.tenant, item_id=item_id
-            )
-            self.tick()
-        for item_id, item in list(self.world.trash.items())[:1]:
-            actor = self.dice.choice([*[item.owner] * 20, *PEOPLE])
-            self.attempt(self.world.restore(actor, item_id), restore, actor, item.tenant, item_id=item_id)
 
     def transfer(self):
         item_id, item, _ = self.some_item_and_actor()
@@ -247,58 +250,6 @@ class SharingMachine(Comparison, Reports):
         allowed = self.world.set_resharing(actor, item, wanted)
         self.attempt(allowed, visibility.set_editors_can_share, actor, item.tenant, item_id=item_id, allowed=wanted)
 
-    def link_the_view(self):
-        for item_id, item in self.world.items.items():
-            if item.kind == "view":
-                sharers = [person for person in PEOPLE if "share" in self.world.abilities(person, item)]
-                self.link(item_id, item, self.dice.choice([item.owner, *sharers]))
-
-    def hide_a_listed_item(self):
-        self.link_the_view()
-        self.compare()
-        self.tick()
-        for item_id, item in self.listed_items()[:1]:
-            self.note_readers()
-            allowed, terms = self.world.set_visibility(item.owner, item, "private"), {"visibility": "private"}
-            self.attempt(allowed, visibility.set_visibility, item.owner, item.tenant, item_id=item_id, **terms)
-
-    def scoped_link(self):
-        self.link(*self.some_item_and_actor())
-
-    def link(self, item_id, item, actor):
-        link = model.Link(
-            actor, False, self.dice.choice(list(model.BY_LINK)), self.some_expiry(), self.dice.random() < 0.5
-        )
-        terms = {"role": link.role, "expires_at": link.expires_at, "allow_download": link.downloads}
-        self.attempt(self.world.add_link(actor, item, link), create_link, actor, item.tenant, item_id=item_id, **terms)
-
-    def some_link_and_actor(self):
-        links = [(item, link) for item in self.world.items.values() for link in item.links]
-        for item, link in self.dice.sample(links, min(len(links), 1)):
-            sharers = [person for person in PEOPLE if "share" in self.world.abilities(person, item)]
-            yield item, link, self.dice.choice([item.owner, link.maker, *sharers * 2, *PEOPLE])
-
-    def revoke_or_adopt_link(self):
-        for item, link, actor in self.some_link_and_actor():
-            if link.suspended:
-                allowed, service = self.world.adopt(actor, item, link), adopt_link
-            elif link.is_public:
-                allowed, service = self.world.revoke_public_link(actor, item), revoke_link
-            else:
-                allowed, service = self.world.revoke(actor, item, link), revoke_link
-            self.attempt(allowed, service, actor, item.tenant, link_id=link.id)
-
-    def rotate_link(self):
-        for item, link, actor in self.some_link_and_actor():
-            self.attempt(self.world.rotate(actor, item, link), rotate_link, actor, item.tenant, link_id=link.id)
-
-    def move(self):
-        item_id, item, actor = self.some_item_and_actor()
-        if item.tenant == "acme":
-            target = None if item.workspace else "north"
-            options = {"workspace_id": target and self.workspace.id, "confirm_widening": True}
-            self.attempt(self.world.move(actor, item, target), move_item, actor, "acme", item_id=item_id, **options)
-
     def make_or_revoke_key(self):
         if len(self.keys) > 1:
             secret, (_, _, key_id) = self.keys.popitem()
@@ -313,12 +264,14 @@ class SharingMachine(Comparison, Reports):
         """So that each step has an instant of its own in the history."""
         self.clock.shift(timedelta(microseconds=1))
         self.world.now = timezone.now()
-        self.world.settle()
+        self.is_compared &= self.world.now not in self.expiries()
+        self.settle()
 
     def as_founder(self, service, **arguments):
         with every_change_logged():
             service(actor=find_member(self.founder, self.tenants["acme"].id), **arguments)
-        self.world.settle()
+        self.is_compared = False
+        self.settle()
 
     def change_role(self):
         person, role = self.some_person(), self.dice.choice(model.TENANT_ROLES)
@@ -346,23 +299,33 @@ class SharingMachine(Comparison, Reports):
         """Back to allowed if it is anything else, so that most of a run can share outside."""
         tier = next(iter(self.world.modes), None) or self.dice.choice(["acme", "north"])
         mode = None if self.world.modes else self.dice.choice(["approval", "off", "off"])
-        value = mode and self.dice.choice([mode, {"deal": mode}, {"*": mode, "document": "allowed"}])
-        kinds = ["deal"] if value == {"deal": mode} else ["deal", "view"]
+        value, kinds = self.dice.choice(
+            [
+                (mode, model.HOLDS),
+                ({"deal": mode}, ["deal"]),
+                ({"document": mode}, ["document"]),
+                ({"*": mode, "document": "allowed"}, model.HOLDS.keys() - {"document"}),
+            ]
+        )
         self.world.modes = {tier: dict.fromkeys(kinds, mode)} if mode else {}
         self.as_founder(
             put_setting,
             key="external_sharing",
-            value=value,
+            value=mode and value,
             workspace_id=self.workspace.id if tier == "north" else None,
         )
 
-    def move_clock(self):
-        """To the next expiry, or to just before it."""
+    def expiries(self):
         terms = [place[:2] for place in self.world.places.values()]
         terms += [(link.role, link.expires_at) for item in self.world.items.values() for link in item.links]
         terms += [share for item in self.world.items.values() for share in item.shares.values()]
-        coming = [expires_at for _, expires_at in terms if expires_at and expires_at > self.world.now]
+        return [expires_at for _, expires_at in terms if expires_at]
+
+    def move_clock(self):
+        """To the next expiry, or to just before it."""
+        coming = [expires_at for expires_at in self.expiries() if expires_at > self.world.now]
         target = min(coming, default=self.world.now + timedelta(hours=1))
         self.world.now = target - timedelta(microseconds=self.dice.choice([0, 0, 1]))
         self.clock.shift(self.world.now - timezone.now())
-        self.world.settle()
+        self.is_compared = False
+        self.settle()

@@ -14,7 +14,7 @@ class Reports:
         for item_id, item in self.world.items.items():
             readers = [each for each in self.model_readers(item_id) if each not in self.world.guests_of(item.tenant)]
             if readers:
-                self.check_item_as(self.dice.choice(readers), item_id, item)
+                self.check_item_as(self.spot_checks.choice(readers), item_id, item)
         for slug, tenant in self.tenants.items():
             admin = find_member(self.founder, tenant.id)
             reported = sql_as(admin, "SELECT kind, status, item_id, who FROM latchkey.exposure_report(NULL)")
@@ -29,9 +29,9 @@ class Reports:
             access = open_item(actor, item_id)
             badge, reports = exposure_of(access.item), link_reports(access) if access.can("share") else None
         assert badge == (
-            len(world.live_shares(item)),
+            len(world.live_shares(item)) + len(self.inherited_shares(item)),
             len(self.guests_reading(item)),
-            sum(bool(world.link_abilities(item, link)) for link in scoped) + len(world.links_listing(item)),
+            sum(link is not item.public_link for link in world.links_to(item)),
         )
         for link in scoped if reports else ():
             report = next(each for each in reports if each.link.id == link.id)
@@ -40,6 +40,11 @@ class Reports:
             cut_off = {each for each in link.known_to if "share" not in world.abilities(each, item)}
             assert cut_off <= {holder.name for holder in report.past_holders}
             self.seen["cut off"] += len(cut_off)
+
+    def inherited_shares(self, item):
+        guests = self.world.guests_of(item.tenant)
+        shares = [(source, who) for source in item.sources() for who in self.world.live_shares(source)]
+        return [who for source, who in shares if source in item.sources(for_outsider=who in guests)]
 
     def guests_reading(self, item):
         return [guest for guest in self.world.guests_of(item.tenant) if self.world.abilities(guest, item)]
@@ -59,11 +64,19 @@ class Reports:
             if link.suspended or world.link_abilities(item, link):
                 yield "public_link" if link.is_public else "link", "suspended" if link.suspended else "live", []
         yield from (("pin", "live", []) for holder, _ in world.links_listing(item) if holder.owner != item.owner)
+        yield from ((kind, "live", people) for kind, people in self.guests_holding(item, guests))
+        yield from (("inherited", "live", []) for holder, _ in world.links_above(item) if holder.owner != item.owner)
+        for source in item.sources(for_outsider=True):
+            # A folder's row, if it has one, stands for its owner's own contents.
+            if source.owner != item.owner or not self.guests_reading(source):
+                yield from (("inherited", "live", people) for _, people in self.guests_holding(source, guests))
+
+    def guests_holding(self, item, guests):
         if item.owner in guests:
-            yield "guest_owner", "live", [item.owner]
-        for grantee in world.live_shares(item):
-            if reached := [guest for guest in guests if guest in world.teams.get(grantee, {grantee})]:
-                yield "team" if grantee in world.teams else "guest", "live", reached
+            yield "guest_owner", [item.owner]
+        for grantee in self.world.live_shares(item):
+            if reached := [guest for guest in guests if guest in self.world.teams.get(grantee, {grantee})]:
+                yield "team" if grantee in self.world.teams else "guest", reached
 
     def check_look_ups(self, admin, tenant):
         items = [key for key, item in self.world.items.items() if item.tenant == tenant]
