@@ -80,7 +80,8 @@ BEGIN ATOMIC
         AND (NOT (is_entered AND editors_can_share) OR EXISTS (SELECT FROM sources WHERE stays AND editors_can_share))
         AND (
             EXISTS (SELECT FROM sources WHERE stays AND CASE
-                WHEN one.is_entered THEN latchkey_private.allows(id, 'share', one.owner_id)
+                -- Its owner could take it out with all that it holds, so a share that will end is not enough.
+                WHEN one.is_entered THEN latchkey_private.allows(id, 'manage', one.owner_id)
                 ELSE latchkey_private.passes_to(one.owner_id, tenant_id, is_held_back) AND latchkey_private.edits_as_fully(id, item, one.owner_id)
             END)
             OR latchkey_private.allows(item, 'manage', owner_id)
@@ -141,15 +142,16 @@ BEGIN
     END LOOP;
 END $$;
 
--- Before a folder changes workspace. Other people's items that do not inherit were never the caller's to share.
+-- Before a folder changes workspace. Of other people's items, those that do not inherit were never the caller's to share,
+-- and team-visible ones would come under other roles there.
 CREATE FUNCTION latchkey.leave_others_behind(folder uuid) RETURNS TABLE (owner_email text, title text)
 LANGUAGE sql SECURITY DEFINER SET search_path = pg_catalog, public, pg_temp
 BEGIN ATOMIC
     WITH RECURSIVE tree (id, goes) AS (
         SELECT folder, true WHERE latchkey.can(folder, 'manage')
         UNION ALL
-        SELECT child.id, CASE WHEN inherits THEN true ELSE latchkey.can(child.id, 'manage') END
-        FROM tree, LATERAL (SELECT id, inherits FROM entities_entity WHERE parent_id = tree.id AND trashed_at IS NULL OFFSET 0) child
+        SELECT child.id, CASE WHEN inherits AND NOT latchkey_private.is_team_visible(visibility) THEN true ELSE latchkey.can(child.id, 'manage') END
+        FROM tree, LATERAL (SELECT id, inherits, visibility FROM entities_entity WHERE parent_id = tree.id AND trashed_at IS NULL OFFSET 0) child
         WHERE goes
     )
     SELECT * FROM latchkey_private.take_out(ARRAY(SELECT id FROM tree WHERE NOT goes));

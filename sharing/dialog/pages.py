@@ -28,8 +28,7 @@ from sharing.dialog.forms import AddShareForm, ChangeShareForm, Chip, Visibility
 from sharing.dialog.guests import what_a_guest_sees
 from sharing.dialog.rendering import dialog_action, or_ask_admins, render_dialog, render_panel
 from sharing.links import pins
-from sharing.links.selectors import links_at_risk
-from sharing.models import ShareRequest
+from sharing.links.selectors import links_at_risk, unrevoked_links
 from sharing.outside import ApprovalRequired, SharingOff, sharing_mode
 from sharing.readers.forecast import Forecast, forecast
 from sharing.shares import services as shares
@@ -48,8 +47,9 @@ def dialog(request: HttpRequest, item_id: UUID) -> HttpResponse:
 
 
 def _has_yet_to_ask(actor: Member, item_id: UUID) -> bool:
-    item = open_item(actor, item_id, "share").item
-    return sharing_mode(actor, item) == "approval" and not ShareRequest.objects.filter(entity=item).exists()
+    access = open_item(actor, item_id, "share")
+    needs_admin = sharing_mode(actor, access.item) == "approval"
+    return needs_admin and not (approvals.waiting_for(access) or unrevoked_links(access))
 
 
 @require_safe

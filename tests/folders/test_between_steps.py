@@ -8,7 +8,8 @@ from threading import Event
 import pytest
 
 from entities.records import services as records
-from tests.folders.support import Visitor, change, folder, ok, reads, record
+from tests.folders.support import Visitor, change, changed, folder, ok, reads, record
+from tests.support import factories
 from tests.support.concurrency import at_once
 from tests.support.mail import queued_mail
 
@@ -109,3 +110,19 @@ def test_a_restored_item_is_held_back_from_a_new_link_that_is_paused(cast):
     ok(cast.member.api.post(f"/api/trash/{draft.id}/restore"))
     ok(cast.member.api.patch(f"/api/share-tokens/{link['id']}", {"paused": False}))
     assert not Visitor(link).sees(draft)
+
+
+def test_an_editor_cannot_keep_an_item_by_refiling_it_into_their_own_folder(cast, deal):
+    changed(cast.member, deal.room, editorsCanShare=True)
+    cast.member.shares(deal.room, cast.member2, "editor")
+    own = folder(cast.member2, "Working papers", deal.room)
+    assert change(cast.member2, deal.legal, parentId=own.id, confirmWidening=True).status_code == 403
+
+
+def test_a_folders_owner_cannot_get_to_delete_someone_elses_item_by_a_workspace_move(cast, deal):
+    workspace = factories.WorkspaceFactory(tenant=cast.acme)
+    factories.WorkspaceMembershipFactory(workspace=workspace, user=cast.member.user, role_id="tenant_admin")
+    cast.member.shares(deal.room, cast.member2, "editor")
+    theirs = record(cast.member2, deal.room, "Side deal", visibility="tenant")
+    changed(cast.member, deal.room, workspaceId=workspace.id)
+    assert cast.member.api.delete(f"/api/entities/{theirs.id}").status_code == 403

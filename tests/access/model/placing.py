@@ -73,10 +73,10 @@ class Placing:
         if not (item.inherits and self.may_refile(actor, item, parent) and self.can_add(actor, item.parent, item.kind)):
             return False
         was, will = set(item.sources()), {parent, *parent.sources()}
-        sharers = {each.owner for each in was & will if "share" in self.abilities(each.owner, each)}
+        owners = {each.owner for each in was & will if "manage" in self.abilities(each.owner, each)}
         return all(
             (each.kind, each.visibility) == ("folder", "shared")
-            and each.owner in sharers
+            and each.owner in owners
             and not (self.live_shares(each) or each.links or each.held_back or each.editors_can_share)
             for each in was ^ will
         )
@@ -95,7 +95,9 @@ class Placing:
     def _change_workspace(self, actor, item, workspace):
         if not self.can_create(actor, item.tenant, workspace):
             return False
-        going, staying = self.divide(item, lambda each: each.inherits or "manage" in self.abilities(actor, each))
+        going, staying = self.divide(
+            item, lambda each: (each.inherits and not each.is_team_visible) or "manage" in self.abilities(actor, each)
+        )
         has_guests = any(self.place(person, workspace)[0] for person in self.guests_of(item.tenant))
         for kind in {each.kind for each in going}:
             here, there = (MODES.index(self.mode_at(item.tenant, each, kind)) for each in (item.workspace, workspace))
