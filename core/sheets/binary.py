@@ -60,7 +60,7 @@ def _xls_value(book: Any, cell: Any, row: int, column: int) -> Value:
     if cell.ctype == xlrd.XL_CELL_BOOLEAN:
         return str(bool(cell.value)).lower()
     if cell.ctype == xlrd.XL_CELL_TEXT:
-        return str(cell.value)
+        return str(cell.value).replace("\x00", "")
     key = book.xf_list[cell.xf_index].format_key
     code = getattr(book.format_map.get(key), "format_str", None) or BUILT_IN.get(key, "")
     return formatter(code, bool(book.datemode))(cell.value)

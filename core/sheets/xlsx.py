@@ -16,7 +16,7 @@ from core.sheets.number_formats import BUILT_IN, formatter
 TRUE = ("1", "true")
 CHUNK = 2**20
 DATA_START, DATA_END = re.compile(rb"<(?:\w+:)?sheetData>"), re.compile(rb"</(?:\w+:)?sheetData>")
-ESCAPE = re.compile(r"_x(00[0-9A-Fa-f]{2})_")
+ESCAPE = re.compile(r"_x(?!0000)(00[0-9A-Fa-f]{2})_")
 # By row: the first and last column, and the address.
 Links = dict[int, list[tuple[int, int, str]]]
 

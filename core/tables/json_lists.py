@@ -7,6 +7,7 @@ from typing import Any
 
 from core.errors import invalid
 from core.tables.cells import Cell, Line, Number, simplified
+from core.text import UNSTORABLE, is_storable
 
 START = re.compile(r'\s*(?:```\w*\s*|//[^\n]*\n\s*)?(?=\[\s*[{\]]|\{\s*")')
 BETWEEN = re.compile(r"[\s,]*")
@@ -70,8 +71,12 @@ def _after(pattern: re.Pattern[str], text: str, at: int) -> int:
 
 
 def _cell(value: Any) -> str:
-    if value is None or isinstance(value, str):
-        return Cell(value) if value else ""
-    text = json.dumps(value, ensure_ascii=False)
+    if value is None or value == "":
+        return ""
+    text = value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
+    if not is_storable(text):
+        return Cell(json.dumps(value), fault=UNSTORABLE)
+    if isinstance(value, str):
+        return Cell(text)
     is_number = type(value) in (int, float) and abs(value) < 1e100
     return Cell(text, original=value, number=Number(text) if is_number else None)

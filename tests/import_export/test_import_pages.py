@@ -94,3 +94,11 @@ def test_the_preview_says_what_is_left_out_and_what_does_not_fit(cast):
     run_imports()
     assert "Left out as a total: line 4" in pages.get(url).text
     assert [record["fields"] for record in records()] == [{"seats (text)": "5"}, {"seats (text)": "few"}]
+
+
+def test_json_with_a_character_that_cannot_be_stored_is_a_problem_of_its_row(cast):
+    pages, url = cast.member.pages, upload(cast.member, r'[{"name": "A\u0000", "when": "\ud800"}]')
+    assert "Line 1: Must not contain a NUL byte" in pages.get(url).text
+    pages.post(url, MAPPING)
+    run_imports()
+    assert "The file has 2 problems" in pages.get(url).text
