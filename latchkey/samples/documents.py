@@ -41,7 +41,7 @@ def fill(cast: dict[str, Member]) -> None:
     maya, marco = cast["member@acme"], cast["member2@acme"]
     upload_document(actor=maya, file=ContentFile(SITE_VISIT.encode(), "Harbourline site visit.md"))
     upload_document(actor=marco, file=ContentFile(CALL_NOTES.encode(), "Fernhill call notes.txt"), visibility="private")
-    upload_document(actor=maya, file=ContentFile(proposal_pdf(), "Harbor Logistics proposal.pdf"))
+    upload_document(actor=maya, file=ContentFile(proposal_pdf(), "Harbourline proposal.pdf"))
     letter = upload_document(actor=maya, file=_engagement_letter(), visibility="private")
     share_item(actor=maya, item_id=letter.id, user_id=cast["guest@acme"].user_id, role="viewer")
 

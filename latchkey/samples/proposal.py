@@ -6,7 +6,7 @@ TITLE = "Warehouse network review"
 NOTICE = "Sample data: every company and figure is fictitious"
 FIGURES = {"91%": "of pallet places in use", "40 min": "lost on each delivery", "$3.2m": "of orders turned away"}
 SUMMARY = {
-    "Where you stand": "Harbor Logistics has grown by 14% a year for three years, and its three depots are full from "
+    "Where you stand": "Harbourline has grown by 14% a year for three years, and its three depots are full from "
     "October to January. Two of the six loading docks at the main depot now serve as storage. Customers who want "
     "chilled space are sent to competitors, and some take their other freight with them.",
     "What we propose": "Acme Consulting will spend twelve weeks finding out how much more the present sites can "
@@ -63,7 +63,7 @@ TERMS = {
     "1. Scope": "The work is as this proposal describes it. Any change is agreed in writing before it begins.",
     "2. Confidentiality": "Each party keeps the other's information confidential for three years, and uses it for "
     "this engagement alone.",
-    "3. Ownership": "Harbor Logistics owns the model and the reports once they are paid for. Acme Consulting keeps "
+    "3. Ownership": "Harbourline owns the model and the reports once they are paid for. Acme Consulting keeps "
     "its methods and its benchmarks.",
     "4. Liability": "Each party's liability is limited to the total fee, except for fraud or a breach of clause 2.",
     "5. Termination": "Either party may terminate with thirty days' written notice. Work done until then is paid for.",
@@ -94,7 +94,7 @@ def _cover(sheet: Sheet) -> None:
     sheet.text(LEFT, 90, "ACME CONSULTING", 13, WHITE, bold=True)
     sheet.text(LEFT, 270, TITLE, 36, WHITE, bold=True)
     sheet.text(LEFT, 306, "Room to grow before the next peak season", 17, PALE)
-    for left, label, words in ((LEFT, "A proposal for", "Harbor Logistics"), (320, "Duration", "Twelve weeks")):
+    for left, label, words in ((LEFT, "A proposal for", "Harbourline"), (320, "Duration", "Twelve weeks")):
         sheet.text(left, 620, label, 11, GREY)
         sheet.text(left, 644, words, 18, NAVY, bold=True)
     sheet.text(LEFT, 800, NOTICE, 9, GREY)
@@ -153,6 +153,6 @@ def _fees(sheet: Sheet) -> None:
 def _terms(sheet: Sheet) -> None:
     sheet.top += 10
     sheet.sections(TERMS)
-    for left, party in ((LEFT, "Harbor Logistics"), (320, "Acme Consulting")):
+    for left, party in ((LEFT, "Harbourline"), (320, "Acme Consulting")):
         sheet.box(left, 720, 211, 0.7, GREY)
         sheet.text(left, 737, f"Signed for {party}", 10, GREY)

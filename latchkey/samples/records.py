@@ -44,6 +44,16 @@ We propose to find that capacity in the buildings it already has, before it comm
 > This is sample data. The company and its figures are made up.
 """
 
+DUE_DILIGENCE = """\
+A buy-side review of Juniper Foods, in time for the board's spring meeting.
+
+## What we will check
+
+1. **Accounts.** Three years of results, and the forecast.
+2. **Contracts.** The twenty largest customers and suppliers.
+3. **Leases.** Both plants and the head office.
+"""
+
 COMPANIES = [
     ("Harbourline Logistics", "Cold-chain logistics", 640, "harbourline"),
     ("Fernhill Dairy", "Food and drink", 210, "fernhill"),
@@ -90,7 +100,7 @@ OPPORTUNITIES = [
         "Check the ten largest contracts.",
     ),
     ("member", "Ideas for the Nordic pitch", "private", "Idea", None, 35, "Rough notes, not ready to show."),
-    ("member", "Project Juniper due diligence", "shared", "Negotiation", 310_000, 77, "A buy-side review."),
+    ("member", "Project Juniper due diligence", "shared", "Negotiation", 310_000, 77, DUE_DILIGENCE),
 ]
 
 

@@ -23,6 +23,8 @@ document.addEventListener("htmx:afterSettle", ({ target, detail }) => {
     const marked = document.getElementById(thenFocus) ?? target.querySelector("[data-first-focus]");
     (marked ?? target.querySelector('input:not([type="hidden"]), textarea, button')).focus();
   }
+  // A new link may be below the fold, and copying it is the next step.
+  target.querySelector("[data-copy][data-first-focus]")?.focus();
   target.querySelector('[role="alert"], [aria-invalid="true"]')?.focus();
   announce(dialog, target.querySelector("[data-announce]")?.textContent ?? "");
 });

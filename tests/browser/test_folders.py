@@ -42,6 +42,7 @@ def test_two_bidders_each_accept_see_their_part_and_learn_nothing_of_the_other(c
         maya.page.get_by_label("Choose files").set_input_files(file(f"Answers for {name}.md", b"The fleet is young."))
         expect(maya.page.get_by_role("table")).to_contain_text("Answers")
         addresses[name] = make_link(maya, name)
+        expect(maya.page.get_by_role("link", name="Visitors")).to_be_visible()
     room = SimpleNamespace(**cast.member.api.get("/api/entities", parentId=deal.id, q="Osprey").json()["results"][0])
     cast.member.api.patch(f"/api/entities/{room.id}", {"description": "Offers are due on **28 February**."})
     document(cast.member, folder(cast.member, "Company", room), "Information memorandum.pdf", proposal_pdf())

@@ -210,6 +210,7 @@ def test_five_are_added_at_once_and_it_all_fits_with_a_link_that_is_made_paused_
     assert "Please read page two." in queued_mail(cast.editor.email)[0].text
 
     maya.button("New link").click()
+    expect(maya.button("Copy Client link")).to_be_focused()
     maya.button("Copy Client link").click()
     expect(status(maya)).to_have_text("Link copied. It works for anyone who has it.")
     address = maya.clipboard()
@@ -217,6 +218,8 @@ def test_five_are_added_at_once_and_it_all_fits_with_a_link_that_is_made_paused_
     for size in (PHONE, WIDE):
         page.set_viewport_size(size)
         assert page.get_by_role("dialog").evaluate("dialog => dialog.scrollHeight <= dialog.clientHeight"), size
+        share, more = (page.locator(each).bounding_box() for each in ("#share-button", "[aria-label='More actions']"))
+        assert more["y"] < share["y"] + share["height"], size
 
     maya.button("Actions: Client link").click()
     page.get_by_role("menuitem", name="Pause").click()

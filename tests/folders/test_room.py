@@ -111,5 +111,7 @@ def test_the_owner_sees_who_read_and_downloaded_what(cast, deal):
     uses = {row["name"]: {use["title"]: use["downloads"] for use in row["items"]} for row in rows}
     assert uses == {"Bea Bidder": {"Contract": 0}, "Cal Counsel": {"Teaser": 1}}
     assert "Cal Counsel" in cast.member.pages.get(f"/items/{deal.room.id}/visitors").text
+    visits = cast.member.pages.get(f"/items/{deal.room.id}/share/links/{link['id']}/visits").text
+    assert "Visitors typed these names themselves" in visits
     cast.member.shares(deal.room, cast.member2, "editor")
     refused(cast.member2.api.get(f"/api/entities/{deal.room.id}/visitors"), 403)
