@@ -5,7 +5,7 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c c
 # The tests start many processes, and each would compile everything again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run test test-all lint bench
+.PHONY: run test test-all lint bench pictures
 
 run: .venv/.product
 	exec $(BIN)/latchkey serve --demo
@@ -18,6 +18,9 @@ test-all: .venv/.dev
 
 bench: .venv/.dev
 	$(BIN)/python -m benchmarks $(ARGS)
+
+pictures: .venv/.dev
+	$(BIN)/python docs/take_pictures.py
 
 # Loading the settings makes secrets, so the checks get a home of their own.
 lint: export LATCHKEY_HOME := $(CURDIR)/.venv/lint-home
