@@ -41,7 +41,7 @@ def test_a_deck_is_shared_with_a_watermark_and_no_downloads_and_read_on_a_phone(
     page.get_by_label("Watermark each page").check()
     maya.check("deck-link")
     maya.button("Make link").click()
-    maya.button(re.compile("^Copy Link")).click()
+    maya.button("Copy Client link").click()
 
     address = maya.clipboard()
     client = visit(address, viewport=PHONE, has_touch=True, is_mobile=True)
