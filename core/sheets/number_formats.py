@@ -22,6 +22,7 @@ COMPARISONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": oper
 # A dollar sign's locale says which dollar it is.
 DOLLARS = {"1009": "CA$", "C0C": "CA$", "C09": "A$", "1409": "NZ$", "1004": "S$", "4809": "S$", "80A": "MX$"}
 DOLLARS |= {"EN-CA": "CA$", "FR-CA": "CA$", "EN-AU": "A$", "EN-NZ": "NZ$", "EN-SG": "S$", "ES-MX": "MX$"}
+DOLLARS |= {"C04": "HK$", "2C0A": "AR$", "340A": "CL$", "240A": "CO$", "ES-AR": "AR$", "ES-CL": "CL$", "ES-CO": "CO$"}
 PLACES = ("0", "#", "?")
 WIDE = Context(prec=400, rounding=ROUND_HALF_UP)
 

@@ -1,4 +1,4 @@
-"""XLSX, a row at a time. Of the libraries, calamine has no formats, and openpyxl is too slow for a large sheet."""
+"""XLSX, a row at a time."""
 
 import posixpath
 import re
@@ -79,7 +79,8 @@ class _Workbook:
     def _value(self, cell: Element, row: int, column: int, value_tag: str, formula_tag: str) -> Value:
         kind, text, formula = cell.get("t", "n"), cell.findtext(value_tag), cell.findtext(formula_tag)
         # Programs that cannot calculate save nothing for a formula, or save 0 and ask for it to be worked out.
-        if formula is not None and kind == "n" and (not text or (text == "0" and self.has_placeholders)):
+        is_placeholder = kind == "n" and (not text or (text == "0" and self.has_placeholders))
+        if formula is not None and (is_placeholder or (kind == "str" and text is None)):
             return model.uncomputed(row, column)
         value: Value
         if kind == "inlineStr":

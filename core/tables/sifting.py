@@ -21,6 +21,7 @@ TOTAL = re.compile(rf"(?i)({_TOTAL}|sum|average):?")
 AGGREGATE = re.compile(rf"(?i)({_TOTAL}|sum|average|count|avg|mean|median|min|max):?")
 MAYBE_TOTAL = re.compile(rf"(?i).*\b({_TOTAL}|sum|result)\b.*")
 HEADING = re.compile(r"(?i).+\(\d[\d,.]* (records?|items?|rows?)\)")
+TALLY = re.compile(r"\d+ [^\W\d]+")
 NOTE = re.compile(
     r"(?i)[*#†]+ ?\w+ \S+ \S+ |©|copyright (\(c\)|©|\d)|confidential( information|$|\W+do not)|"
     r"(report )?(generated|exported|printed|prepared|"
@@ -58,6 +59,7 @@ class Sieve:
         self.hidden_rows = table.book.hidden_rows if table.book and not with_hidden else frozenset()
         self.left_out: dict[Reason, LeftOut] = {}
         self.groups = [] if every_row else _group_columns(table)
+        self.headings = set() if every_row else _group_headings(table)
         # The records since the last total, and how many more of them may be added up to test for one.
         self.recent: deque[Row] = deque(maxlen=ROWS_REMEMBERED)
         self.sums_allowed = 200 * ROWS_REMEMBERED
@@ -113,7 +115,7 @@ class Sieve:
         label, has_title = filled[0], self.title is None or bool(row.cells[self.title])
         if len(filled) == 1 and len(row.cells) > 1:
             is_band = sum(cell is SPANNED for cell in row.cells) * 2 >= len(row.cells)
-            if HEADING.fullmatch(label) or is_band:
+            if HEADING.fullmatch(label) or is_band or row.number in self.headings:
                 return Reason.FOOTER if NOTE.match(label) else Reason.HEADING
         if not has_title:
             if not self.last_record and all(map(UNIT.fullmatch, filled)):
@@ -121,7 +123,16 @@ class Sieve:
             # A template's rows may be numbered in advance.
             if all(map(UNUSED.fullmatch, filled[label is row.cells[0] and label.isdecimal() :])):
                 return Reason.UNUSED
-        return Reason.TOTAL if self._is_total(row, filled, has_title) else None
+        return Reason.TOTAL if self._is_total(row, self._past_group(row) or filled, has_title) else None
+
+    def _past_group(self, row: Row) -> list[str]:
+        """The cells from a total's label on, if only its group's values stand before that."""
+        above = self.last_record.cells if self.last_record else []
+        for place, (cell, was) in enumerate(zip(row.cells, above, strict=False)):
+            if cell and cell != was:
+                is_label = place and (MAYBE_TOTAL.fullmatch(cell[:100]) or SURE_TOTAL.fullmatch(cell[:100]))
+                return list(filter(None, row.cells[place:])) if is_label else []
+        return []
 
     def _is_total(self, row: Row, filled: list[str], has_title: bool) -> bool:
         """A firm can be called Total, so a name alone is not enough."""
@@ -131,7 +142,7 @@ class Sieve:
         if not (is_sum or is_sure or is_aggregate or not has_title or MAYBE_TOTAL.fullmatch(label)):
             return False
         words = [cell for cell in filled if not (_number(cell) is not None or UNUSED.fullmatch(cell))]
-        if any(cell is not filled[0] and not AGGREGATE.fullmatch(cell) for cell in words) or not self.last_record:
+        if any(cell is not filled[0] and not _suits_a_total(cell) for cell in words) or not self.last_record:
             return False
         if is_sum or is_sure or (is_aggregate and (not has_title or (self.follows_total and len(row.cells) > 2))):
             return True
@@ -218,6 +229,24 @@ def _group_columns(table: Table) -> list[int]:
         return []
     has_subtotals = any(SURE_TOTAL.fullmatch(row.cells[leading[-1]]) for row in islice(table, ROWS_REMEMBERED))
     return leading if has_subtotals or not all(table.header[leading[-1] :][:2]) else []
+
+
+def _group_headings(table: Table) -> set[int]:
+    """In a table whose groups each lie between a line of one cell and a subtotal, the numbers of those lines."""
+    headings, opening, follows_total = set(), None, True
+    for row in islice(table, ROWS_REMEMBERED if len(table.columns) > 2 else 0):
+        label = next(filter(None, row.cells), "")[:100]
+        is_total = bool(SURE_TOTAL.fullmatch(label) or TOTAL.fullmatch(label) or label.lower().endswith(" total"))
+        if is_total and opening and not follows_total:
+            headings.add(opening)
+        elif follows_total:
+            opening = row.number if count_filled(row.cells) == 1 else None
+        follows_total = is_total
+    return headings if len(headings) > 1 else set()
+
+
+def _suits_a_total(cell: str) -> bool:
+    return bool(AGGREGATE.fullmatch(cell) or TALLY.fullmatch(cell)) or values.named_currency(cell) == cell
 
 
 def _number(cell: str) -> Decimal | None:

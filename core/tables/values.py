@@ -13,9 +13,7 @@ DATE_ORDERS = {"dmy": "Day first: 31/01/2030", "mdy": "Month first: 01/31/2030"}
 
 _GROUPED = r"\d*(?:[{1}]\d*)?(?:[eE][+-]?\d\d?)?|[1-9]\d{{0,2}}(?:[{0} ']\d{{2,3}})*[{0} ']\d{{3}}(?:[{1}]\d*)?"
 _NUMBERS = {"point": re.compile(_GROUPED.format(",", ".")), "comma": re.compile(_GROUPED.format(".", ","))}
-_CURRENCY = re.compile(
-    r"(?:US|CA|AU|NZ|HK|MX|NT|[CASR])?\$|[£¥฿￡￥円元\u20a0-\u20c0]|zł|Kč|kr\.?|Fr\.|Ft|lei|[A-Z]{3}|^R(?= ?\d)"
-)
+_CURRENCY = re.compile(r"[A-Z]{0,2}\$|[£¥฿￡￥円元\u20a0-\u20c0]|zł|Kč|kr\.?|Fr\.|Ft|lei|[A-Z]{3}|^R(?= ?\d)")
 _PLAIN = re.compile(r"-?[0-9]{1,15}(\.[0-9]{1,2})?")
 _CODES_OF_SIGN = {
     **{"$": "USD CAD AUD NZD HKD SGD MXN", "US$": "USD", "CA$": "CAD", "C$": "CAD", "AU$": "AUD", "A$": "AUD"},
@@ -23,8 +21,14 @@ _CODES_OF_SIGN = {
     **{"₩": "KRW", "₽": "RUB", "₺": "TRY", "₪": "ILS", "zł": "PLN", "Kč": "CZK", "kr": "SEK NOK DKK ISK"},
     **{"MX$": "MXN", "NT$": "TWD", "฿": "THB", "₫": "VND", "₱": "PHP", "₴": "UAH", "₦": "NGN", "Fr": "CHF"},
     **{"Ft": "HUF", "lei": "RON", "R": "ZAR", "￡": "GBP", "￥": "JPY CNY", "円": "JPY", "元": "CNY"},
+    **{"SG$": "SGD", "AR$": "ARS", "CL$": "CLP", "CO$": "COP", "RD$": "DOP", "Rp": "IDR", "RM": "MYR", "TL": "TRY"},
+    **{"Rs": "INR PKR LKR NPR", "S/": "PEN", "KSh": "KES", "원": "KRW"},
+    **{"руб": "RUB", "грн": "UAH", "лв": "BGN"},  # noqa: RUF001
 }
 _CODES = " ".join([*_CODES_OF_SIGN.values(), "AED ARS BGN CLP COP EGP IDR KES KWD MYR PEN PKR QAR SAR"]).split()
+_POWERS = {"k": 3, "tsd": 3, "thousand": 3, "m": 6, "mm": 6, "mn": 6, "mio": 6, "million": 6, "b": 9, "bn": 9, "mrd": 9}
+_FIGURES = re.compile(r"[\d\s.,'\u2019()+\u2212\u2013\u2014\u200e\u200f-]|(?<=\d)[eE](?=[+-]?\d)")
+_PER = re.compile(r"(?i)/.*|per.*|pa|pm")
 # In English, German, French and Spanish.
 _MONTHS = (
     *("january januar janvier enero", "february februar février febrero", "march märz mrz mars marzo"),
@@ -79,8 +83,15 @@ def read_number(text: str, decimal: str = "", currency: str = "") -> int | float
     readings = number_readings(text)
     if not readings:
         raise ValueError("is not a number.")
-    if currency and not is_in_currency(currency_sign(text), currency):
-        raise ValueError(f"is not in {currency}, the currency of this field.")
+    if currency:
+        # A workbook's format can put anything beside a number, such as a sign that is not known here.
+        beside = _FIGURES.sub("", _CURRENCY.sub("", text, count=1))
+        power = _POWERS.get(beside.lower(), 0)
+        if not is_in_currency(currency_sign(text) or ("" if power or _PER.fullmatch(beside) else beside), currency):
+            raise ValueError(f"is not in {currency}, the currency of this field.")
+        # A cell that shows $1.5M may hold 1500000, or 1.5.
+        if power and readings["point"] in number_readings(text.replace(beside, "")).values():
+            readings = {mark: number.scaleb(power) for mark, number in readings.items()}
     if len(set(readings.values())) > 1 and not decimal:
         point, comma = (f"{readings[mark].normalize():f}" for mark in DECIMALS)
         raise ValueError(f"could be {point} or {comma}. Set the decimal mark (decimal) to point or comma.")

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from itertools import islice
 from typing import Any, NamedTuple
 
@@ -8,8 +9,9 @@ from core.forms import ServiceForm
 from core.tables import Table
 from core.tables.decoding import ENCODINGS
 from core.tables.values import DATE_ORDERS, DECIMALS
-from entities.import_export.columns import FIELD, OWN_PARTS, SKIP, TEXT
+from entities.import_export.columns import FIELD, OWN_PARTS, SKIP, TEXT, TITLE
 from entities.import_export.notices import notices_of
+from entities.import_export.plan import Plan
 from entities.import_export.proposing import Proposal
 from entities.import_export.uploads import plan_of
 from entities.models import Visibility
@@ -97,6 +99,18 @@ class MappingForm(ServiceForm):
         for column, position in self.places.items():
             initial = plan.targets[column] if plan.targets[column] in known else TEXT
             self.fields[f"column-{position}"] = forms.ChoiceField(label=column, choices=known, initial=initial)
+
+    def clean(self) -> None:
+        """The preview chose its title before it knew of `match_on`, and may only have guessed."""
+        plan, match_on = self.plan, self.cleaned_data.get("match_on")
+        is_kept = self.cleaned_data.get(f"column-{self.places.get(plan.title or '')}") == TITLE
+        if match_on and is_kept and not Plan(plan.table, plan.type, replace(plan.options, match_on=match_on)).title:
+            label = f"Rename the matching records to their values in “{plan.title}”"
+            self.fields["may_rename"] = forms.BooleanField(required=False, label=label)
+            if not self["may_rename"].data:
+                self.add_error(
+                    "match_on", f"“{plan.title}” would replace the titles. Send it elsewhere, or tick below."
+                )
 
     def preview(self) -> list[ColumnPreview]:
         problems: dict[str, str] = {}

@@ -24,7 +24,7 @@ from entities.models import Entity, EntityType, Visibility
 from entities.records.slugs import slug_words
 from entities.records.starting import starting_values
 from entities.types.fields import Kind
-from entities.types.selectors import open_type
+from entities.types.selectors import open_type, visible_types
 from entities.types.services import MANAGE_TYPES, create_type
 
 # Never public: that is a way out, which has its own checks and may need approval.
@@ -101,7 +101,7 @@ def import_as_new_type(*, actor: Member, type: str, data: bytes, filename: str, 
     actor.require(MANAGE_TYPES)
     proposal = propose(options.table_of(data, filename, EntityType(name=type)), options, type)
     try:
-        made = create_type(actor=actor, slug=slug_words(type)[:50], name=type, fields=list(proposal.fields.values()))
+        made = create_type(actor=actor, slug=_slug_for(actor, type), name=type, fields=list(proposal.fields.values()))
     except (Invalid, Conflict) as problem:
         raise invalid("type", f"No record type can be made with this name. {problem.sentence}") from problem
     options = proposal.applied_to(options, made)
@@ -156,6 +156,16 @@ def import_file(
     after |= {"updated": matcher.updated} if matcher else {}
     audit.record(actor, "records.imported", subject={"id": entity_type.id, "name": entity_type.name}, after=after)
     return Outcome(created, total - created, [*notices, *_closing_notices(matcher, kept_private)])
+
+
+def _slug_for(actor: Member, name: str) -> str:
+    """The caller cannot choose it, and a name such as 案件 or 2030 plan gives none that is allowed."""
+    words = slug_words(name)[:50]
+    if words.isascii() and words[:1].isalpha():
+        return words
+    stem = "-".join(["type", *filter(str.isascii, words[:40].split("-"))]).rstrip("-")
+    taken = set(visible_types(actor).values_list("slug", flat=True))
+    return next(slug for slug in (stem, *(f"{stem}-{at}" for at in range(2, len(taken) + 2))) if slug not in taken)
 
 
 def _check_count(plan: Plan, total: int, notices: list[str]) -> None:

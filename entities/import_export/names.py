@@ -31,6 +31,10 @@ FIRST_NAMES, LAST_NAMES = {"firstname", "givenname"}, {"lastname", "surname", "f
 IDENTIFIER = re.compile(r"(?i:(.*[\s_-])?(id|uuid|guid)|#|nr\.?|no\.?|row|(issue )?key)|.*[a-z]I[Dd]")
 # A unit in brackets, or what marks a question, a required column or a custom field.
 SUFFIX = re.compile(r"\s*(?:[(\[]([^()\[\]]*)[)\]]|[?:*]|__c)$")
+# A unit such as $M or EUR 000s.
+SCALE = re.compile(
+    r"(?i)000|thousand|illion|\b(usd|eur|gbp|chf)?(k|m|mm|mn|mio|bn|tsd)(usd|eur|gbp|chf)?\b|\bt(eur|chf)\b"
+)
 NOUNS = {word for words in SUBJECTS for word in words}
 
 
@@ -57,7 +61,7 @@ class Vocabulary:
         return None
 
     def bare_names(self, column: str, title: str = "") -> list[str]:
-        name = simplified(SUFFIX.sub("", column[:200]))
+        name = simplified(column[:200] if SCALE.search(unit_of(column)) else SUFFIX.sub("", column[:200]))
         prefixes = [*self.subjects, re.sub("(name|title)$", "", simplified(title))]
         return [name, *(name.removeprefix(each) for each in prefixes if each and name.startswith(each))]
 

@@ -66,6 +66,11 @@ def _of_rows(plan: Plan) -> Iterator[str]:
         yield f"Left out as {what}: {_lines(left_out)}. {remedy}"
     if plan.other_types:
         yield f"Left out as of another record type: {counted(plan.other_types, 'row')}. Import each type by itself."
+    if plan.is_own_export and not (plan.bookkeeping or plan.match_on or plan.options.visibility):
+        yield (
+            "This file does not say who could see each record, so copies of private ones may be shown to the team. "
+            "To prevent that, choose who can see them (visibility), or update the records that exist (matchOn)."
+        )
     for place in plan.sieve.groups:
         yield f"The rows are grouped by {quoted(plan.columns[place])}, so each takes the value of its group."
 

@@ -1,7 +1,10 @@
 """A workbook's cell means what the sheet shows, in whichever format it was saved."""
 
+import io
+import re
 import shutil
 import subprocess
+import zipfile
 from datetime import date
 
 import openpyxl
@@ -9,7 +12,7 @@ import pytest
 
 from core.sheets.number_formats import formatter
 from tests.commands.install import lacking
-from tests.import_export.support import SAMPLES, planned
+from tests.import_export.support import SAMPLES, planned, saved, workbook
 from tests.import_export.test_samples import IMPORTED, REFUSED, assert_right_result
 
 ACCOUNTING = '_("$"* #,##0.00_);_("$"* \\(#,##0.00\\);_("$"* "-"??_);_(@_)'
@@ -41,6 +44,30 @@ def test_a_number_is_shown_as_its_format_says(code, held, text, number):
 def test_dates_and_times_are_in_iso_form():
     assert formatter("[$-409]d\\-mmm\\-yy;@")(47586) == formatter("m/d/yy", True)(46124) == "2030-04-13"
     assert (formatter("h:mm AM/PM")(0.6), formatter("[h]:mm")(1.5)) == ("14:24:00", "36:00:00")
+
+
+def test_an_amount_has_the_currency_and_the_size_that_its_format_shows():
+    foreign = ['"Rp"#,##0', "[$RM-4409]0.00", '0.00" руб."', '"Rs."0', '"RD$"0', "[$$-2C0A]0.00"]
+    own = {'"$"0.0"M"': 1_500_000, '0.0"k"': 1500, '"$"0.0000,"K"': 1.5, '0.00"/mo"': 1.5, "[$$-409]0.00": 1.5}
+    book = openpyxl.Workbook()
+    book.active.append(["Name", "Amount"])
+    for row, code in enumerate([*foreign, *own], start=2):
+        book.active.append([code, 1.5])
+        book.active.cell(row, 2).number_format = code
+    result = planned(saved(book))
+    assert {code: fields["amount"] for code, fields in result.made.items() if fields} == own
+    assert len(result.problems) == len(foreign) and all("not in USD" in each for each in result.problems.values())
+    in_rupiah = {"name": "Deal", "fields": [{"key": "amount", "label": "Amount", "kind": "money", "currency": "IDR"}]}
+    assert planned(saved(book), in_rupiah).made[foreign[0]] == {"amount": 2}
+
+
+def test_a_formula_for_text_needs_a_saved_value_too():
+    source, changed = zipfile.ZipFile(io.BytesIO(workbook(Deals=[["Name", "Notes"], ["Acme", "=A2"]]))), io.BytesIO()
+    with zipfile.ZipFile(changed, "w") as archive:
+        for name in source.namelist():
+            content = re.sub(rb'<c r="B2".*?</c>', b'<c r="B2" t="str"><f>A2</f></c>', source.read(name))
+            archive.writestr(name, content)
+    assert "no saved value" in planned(changed.getvalue()).problems[2, "Notes"]
 
 
 def saved_again(files, form, folder):

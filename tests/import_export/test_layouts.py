@@ -22,6 +22,8 @@ BLANK_TYPE = {"name": "Thing", "slug": "thing", "fields": []}
         f"Q1 deals,,\n{HEADER}{ACME},,\nQ2 deals,,\n{HEADER}{BETA}",
         f"{HEADER}Stage: Won (1 record),,\n{ACME}Won Total,,5\n{BETA}Subtotal,,7\nGrand Total,,12\n",
         f"{TABLE},,12\n",
+        f"{TABLE}Total,2 deals,12\n",
+        f"{HEADER}Large,,\n{ACME}Subtotal,,5\n,,\nSmall,,\n{BETA}Subtotal,,7\n",
         f"{TABLE}TOTAL,,$12.00\nAverage,,6\n,,\nWin rate,50%,\n",
         f"{TABLE}Total pipeline,,12\n",
         f"{TABLE},,0\n,,$0.00\n,FALSE,-\n",
@@ -55,6 +57,17 @@ def test_a_record_that_resembles_a_total_or_a_note_is_kept(rows, title):
 def test_records_of_a_narrow_table_are_kept_whatever_they_are_called():
     assert list(planned("Name,Seats\nAnna,3\nSubtotal,3\n\nMin,2\nMax,5").made) == ["Anna", "Min", "Max"]
     assert list(planned("Kunde,Art,Quelle\nAcme,Deal,Website\nBeta,Deal,Messe").made) == ["Acme", "Beta"]
+
+
+def test_a_total_may_repeat_its_group_and_its_currency():
+    rows = "EMEA,Acme,5,USD\nEMEA,Beta,7,USD\nEMEA,EMEA total,12,USD\nAsia,Gamma,1,USD\nAsia,Total Wine,9,USD\n"
+    result = planned(f"Region,Name,Amount,Currency\n{rows},Grand Total,22,USD")
+    assert list(result.made) == ["Acme", "Beta", "Gamma", "Total Wine"] and "lines 4" in result.notices
+
+
+@pytest.mark.parametrize("header", ["Amount ($M)", "Value (USD 000s)", "Amount [in thousands]", "Amount (kUSD)"])
+def test_thousands_and_millions_do_not_pass_for_whole_amounts(header):
+    assert planned(f"Name,{header}\nAcme,15").made == {"Acme": {header: "15"}}
 
 
 def test_a_row_that_lost_its_title_is_still_a_problem():

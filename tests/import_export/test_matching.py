@@ -1,3 +1,4 @@
+from tests.folders.support import folder, record
 from tests.import_export.support import as_file, imports, records, run_imports
 from tests.import_export.test_export import exported
 from tests.support.cast import refused
@@ -64,3 +65,37 @@ def test_the_json_export_updates_by_id_from_the_page(cast):
     run_imports()
     assert "Updated 1 record" in pages.get(url).text
     assert records(tenant=cast.acme, visibility="private") == records(tenant=cast.globex, title="Acme Ltd") != []
+
+
+def test_the_page_asks_before_a_guessed_title_renames_the_matches(cast):
+    cast.member.creates("Acme", fields={"Record ID": "17"})
+    pages = cast.member.pages
+    for answer, title in (({"column-1": "text"}, "Acme"), ({"may_rename": "on"}, "Maya")):
+        url = pages.post("/import", {"type": "deal", "file": as_file("Record ID,Owner\n17,Maya")}).url
+        sent = {each.name: each.value() or "" for each in pages.get(url).context["form"]} | {"match_on": "Record ID"}
+        asked = pages.post(url, sent)
+        assert asked.status_code == 400 and 'name="may_rename"' in asked.text
+        assert pages.post(url, sent | answer).url == url
+        run_imports()
+        assert [each["title"] for each in records()] == [title]
+
+
+def test_an_exported_table_warns_that_it_does_not_say_who_could_see_its_records(cast):
+    cast.member.creates("Acme", visibility="private")
+    data, pages, warning = exported(cast.member, format="csv"), cast.member.pages, "does not say who could see"
+    assert warning not in imports(cast.member, data, matchOn="title").text
+    assert warning in pages.get(pages.post("/import", {"type": "deal", "file": as_file(data)}).url).text
+    assert warning in imports(cast.member, data).text
+
+
+def test_a_match_is_decided_when_the_job_runs(cast):
+    room = folder(cast.member, "Falcon", visibility="private")
+    inside = record(cast.member, room, "Acme", fields={"seats": 1})
+    cast.member.shares(room, cast.editor, "editor")
+    assert counts(imports(cast.editor, "Name,Seats\nAcme,2", matchOn="Name")) == (0, 1)
+    pages = cast.editor.pages
+    url = pages.post("/import", {"type": "deal", "file": as_file("Name,Seats\nAcme,3")}).url
+    pages.post(url, {each.name: each.value() or "" for each in pages.get(url).context["form"]} | {"match_on": "Name"})
+    assert cast.editor.api.post(f"/api/entities/{room.id}/leave").status_code == 204
+    run_imports()
+    assert "Imported 1 record" in pages.get(url).text and records(id=inside.id)[0]["fields"] == {"seats": 2}

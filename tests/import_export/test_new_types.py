@@ -28,6 +28,12 @@ def test_a_type_is_made_from_a_files_values(cast):
     assert records(title="Beta")[0]["fields"]["since"] == "2030-02-01"
 
 
+def test_a_name_that_makes_no_address_is_given_one(cast):
+    for name, slug in (("Сделки", "type"), ("案件", "type-2"), ("2030 plan", "type-2030-plan")):
+        assert imports(cast.admin, "Name\nAcme", type=name, createType="true").status_code == 201
+        assert cast.admin.api.get(f"/api/entity-types/{slug}").json()["name"] == name
+
+
 def test_the_page_proposes_fields_that_can_be_changed(cast):
     refused_page = cast.member.pages.post("/import", {"type": "-new", "file": as_file(VENDORS)})
     assert refused_page.status_code == 400
