@@ -17,7 +17,11 @@ from tests.support.database import snapshot
 from tests.support.furnishing import MARKER
 
 METHODS = ("GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS")
-WITHOUT_ACCESS = ["anonymous", "stranger", "owner", "editor", "viewer", "other_guest", "key"]
+WITHOUT_ACCESS = [
+    "owner",
+    "other_guest",
+    *(pytest.param(each, marks=pytest.mark.slow) for each in ("anonymous", "stranger", "editor", "viewer", "key")),
+]
 ADMINS = ("owner", "key")
 UUID = r"[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}"
 QUERIES = ("?q=zeb", "?visibility=shared", "?sharedWithMe=true", "?type=deal")

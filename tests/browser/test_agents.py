@@ -1,7 +1,10 @@
+import pytest
 from playwright.sync_api import expect
 
 from tests.agents.support import call, work
 from tests.support import model_mock
+
+pytestmark = pytest.mark.slow
 
 
 def test_an_admin_forks_an_agent_chats_with_it_runs_it_and_tries_a_tool(cast, visit):

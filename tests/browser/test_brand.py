@@ -1,7 +1,10 @@
+import pytest
 from playwright.sync_api import expect
 
 from tests.brand.logos import upload, wordmark
 from tests.organisation.support import operator_sql
+
+pytestmark = pytest.mark.slow
 
 LONG_NAME = "Achebe, Ortega and Partners International Advisory LLP"
 YELLOW, BLACK, BLUE = "rgb(255, 212, 0)", "rgb(0, 0, 0)", "rgb(63, 81, 209)"

@@ -1,9 +1,12 @@
 """The Enter that ends an input method's composition does nothing else."""
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.test_share_dialog import open_dialog
 from tests.conversations.support import Room
+
+pytestmark = pytest.mark.slow
 
 IS_TAKEN = """(input, options) => !input.dispatchEvent(
     new KeyboardEvent("keydown", {key: "Enter", bubbles: true, cancelable: true, ...options}))"""

@@ -1,8 +1,11 @@
+import pytest
 from playwright.sync_api import expect
 
 from tests.conversations.support import Room
 from tests.support import model_mock
 from tests.support.mail import queued_mail
+
+pytestmark = pytest.mark.slow
 
 
 def ask(visitor, question):
@@ -27,7 +30,7 @@ def test_from_a_question_through_approval_to_a_guests_follow_up(cast, visit):
 
     with model_mock.running() as model:
         model.connect(cast.admin)
-        model.script(401, "The east dock [1].", "Nine months before June 2028 [1].")
+        model.script(401, "The east dock [1].", "period", "Nine months before June 2028 [1].")
         ask(maya, "Which dock is that?")
         maya.button("Try again").click()
         expect(maya.page.locator("#messages > li").last).to_be_focused()

@@ -1,6 +1,9 @@
+import pytest
 from playwright.sync_api import expect
 
 from tests.support.cast import stored
+
+pytestmark = pytest.mark.slow
 
 
 def test_scoring_relating_starring_and_commenting_on_a_record(cast, visit):

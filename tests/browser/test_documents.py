@@ -1,9 +1,12 @@
 from pathlib import Path
 from types import SimpleNamespace
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.documents.support import pdf_of, run_jobs, shareable
+
+pytestmark = pytest.mark.slow
 
 REPORT = "## Findings\n\nThe café by the harbour runs at **91%** of capacity.\n\n- Price a mezzanine\n- Ask Zoë\n"
 

@@ -1,8 +1,11 @@
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.test_pickers import pick
 from tests.organisation.support import in_days, operator_sql
 from tests.support.cast import stored
+
+pytestmark = pytest.mark.slow
 
 
 def test_an_admin_reviews_exposure_and_takes_an_item_with_a_reason(cast, visit):

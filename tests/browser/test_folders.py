@@ -1,11 +1,14 @@
 from types import SimpleNamespace
 
+import pytest
 from playwright.sync_api import expect
 
 from latchkey.samples.proposal import proposal_pdf
 from tests.browser.test_documents import file
 from tests.documents.support import run_jobs
 from tests.folders.support import Deal, document, folder
+
+pytestmark = pytest.mark.slow
 
 TERMS = "1. You will use this only to weigh an offer.\n2. You will tell nobody that the company is for sale."
 

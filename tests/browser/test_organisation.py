@@ -1,9 +1,12 @@
 from datetime import UTC, datetime
 
+import pytest
 from playwright.sync_api import expect
 
 from accounts.workspaces.services import create_workspace, set_place
 from tests.support.cast import Api
+
+pytestmark = pytest.mark.slow
 
 
 def test_an_admin_runs_a_workspace_and_a_guest_reviews_it(cast, visit):

@@ -9,6 +9,8 @@ from tests.browser.test_share_dialog import badge, open_dialog, status
 from tests.support.factories import PASSWORD
 from tests.support.mail import queued_mail
 
+pytestmark = pytest.mark.slow
+
 ANN = "ann@client.example"
 
 

@@ -1,5 +1,6 @@
 import re
 
+import pytest
 from django.urls import reverse
 from playwright.sync_api import expect
 
@@ -8,6 +9,8 @@ from accounts.picker import NOT_CHOSEN
 from accounts.teams.services import add_to_team, create_team
 from tests.admin.pages import rows
 from tests.support.factories import WorkspaceFactory
+
+pytestmark = pytest.mark.slow
 
 
 def pick(visitor, label, name, *, check=""):

@@ -3,8 +3,11 @@ from calendar import month_name
 from io import BytesIO
 from pathlib import Path
 
+import pytest
 from playwright.sync_api import expect
 from pypdf import PdfReader
+
+pytestmark = pytest.mark.slow
 
 MONTHS = month_name[1:]
 AMOUNTS = [f"1,2{month:02},500" for month in range(1, 13)]

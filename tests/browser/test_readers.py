@@ -1,7 +1,10 @@
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.test_share_dialog import open_dialog
 from tests.support import factories
+
+pytestmark = pytest.mark.slow
 
 
 def test_who_can_see_this_with_its_preview_and_history_and_then_the_trash(cast, visit):

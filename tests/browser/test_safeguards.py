@@ -2,10 +2,13 @@
 
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 from entities.comments.services import add_comment
 from tests.support import factories
+
+pytestmark = pytest.mark.slow
 
 
 def open_dialog(visit, cast, item):

@@ -1,6 +1,9 @@
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.test_share_dialog import badge, status
+
+pytestmark = pytest.mark.slow
 
 
 def test_a_list_becomes_a_view_with_a_link_and_then_a_form(cast, visit):

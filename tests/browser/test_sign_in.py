@@ -10,6 +10,8 @@ from tests.support.factories import PASSWORD
 from tests.support.mail import queued_mail
 from tests.support.sign_in import App, running_provider, turn_on_two_step
 
+pytestmark = pytest.mark.slow
+
 
 def submit(visitor, button, values):
     for label, value in values.items():

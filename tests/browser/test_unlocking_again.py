@@ -7,6 +7,8 @@ from tests.conversations.support import Room
 from tests.sharing.test_locked_links import ANN, last_code
 from tests.support.cast import stored
 
+pytestmark = pytest.mark.slow
+
 TEXT = "An hour of careful work"
 
 

@@ -10,6 +10,8 @@ from tests.documents.office_files import SAMPLES
 from tests.documents.support import new_version, pdf_of, run_jobs, shareable
 from tests.support.database import as_operator, sql
 
+pytestmark = pytest.mark.slow
+
 IS_DRAWN = "picture => picture.complete && picture.naturalWidth > 0"
 
 

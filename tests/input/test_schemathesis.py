@@ -118,6 +118,7 @@ class Run:
         )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("caller", REACHES_AT_LEAST)
 def test_no_answer_is_a_server_error_or_departs_from_the_schema(world, schema, generated, caller):
     run, real, turned_down = Run(world, getattr(world, caller, None)), real_values(world), {}
