@@ -209,6 +209,7 @@ def test_a_share_request_is_hidden_from_all_but_admins_and_sharers(cast, furnish
 
 
 @pytest.mark.parametrize("handle", WITHOUT_ACCESS)
+@pytest.mark.slow
 def test_other_routes_do_not_change_when_a_hidden_item_appears(cast, furnished, handle):
     paths = [fill(route, other_names(furnished)) for route in routes.MEMBER_ROUTES]
     paths += [fill(route, other_names(furnished)) + query for route in routes.LISTS for query in QUERIES]
@@ -231,6 +232,7 @@ def test_the_audit_log_shows_admins_only_that_a_hidden_item_exists(cast, furnish
         assert (str(item.id) in seen) == (handle == "owner" or (handle == "key" and route.startswith("api/")))
 
 
+@pytest.mark.slow
 def test_another_tenants_owner_sees_and_changes_nothing_of_ours(cast, furnished):
     names = other_names(furnished)
     ours = [row for row in snapshot() if str(cast.acme.id) in row[1]]
@@ -249,7 +251,9 @@ def test_member_routes_need_sign_in(cast, furnished):
         assert statuses - {405} == {401 if route.startswith("api/") else 302}, route
 
 
-@pytest.mark.parametrize("handle", ["anonymous", "member", "stranger"])
+@pytest.mark.parametrize(
+    "handle", ["anonymous", *(pytest.param(each, marks=pytest.mark.slow) for each in ("member", "stranger"))]
+)
 def test_a_revoked_link_answers_like_an_unknown_one(cast, furnished, handle):
     revoked = {**names_of(furnished), "token": furnished.revoked_link.token}
     for route in routes.TOKEN_ROUTES:

@@ -3,6 +3,8 @@
 import re
 from uuid import uuid4
 
+import pytest
+
 from tests.access import routes
 from tests.access.test_sweep import fill, other_names, real_names
 from tests.organisation.support import new_key
@@ -54,6 +56,7 @@ def test_a_tool_names_the_scope_too(cast):
     assert result["isError"] and result["content"][0]["text"].endswith("It takes entities:write.")
 
 
+@pytest.mark.slow
 def test_every_route_that_refuses_an_owners_narrow_key_names_its_scope(cast, furnished):
     cast.member.becomes("system_admin")
     key, scopes_named, others = new_key(cast.member.api, "entities:read"), 0, set()

@@ -78,6 +78,7 @@ def test_the_sweep_knows_every_route():
     assert sorted(all_routes(urls.urlpatterns)) == sorted([*INDEX, *TENANT_ROUTES, *PLATFORM_ROUTES])
 
 
+@pytest.mark.slow
 def test_nobody_else_gets_in_or_changes_anything(cast, ids):
     superuser, everything = bare_superuser(cast), paths([*INDEX, *TENANT_ROUTES, *PLATFORM_ROUTES], ids)
     before = snapshot()

@@ -39,7 +39,7 @@ async def use_two_keys(install, mode):
         assert {tool.name for tool in (await reader.list_tools()).tools} == READING
         assert {tool.name for tool in (await writer.list_tools()).tools} == READING | WRITING
         refusal = await reader.call_tool("create_record", record)
-        assert refusal.is_error and "entities.own.create" in refusal.content[0].text
+        assert refusal.is_error and "It takes entities:write." in refusal.content[0].text
         made = (await writer.call_tool("create_record", record)).structured_content
         found = (await reader.call_tool("search", {"query": record["title"]})).structured_content
         assert [hit["id"] for hit in found["results"]] == [made["id"]]

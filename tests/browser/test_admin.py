@@ -11,6 +11,8 @@ from tests.browser.visitor import Visitor
 from tests.commands.install import Install
 from tests.support.factories import PASSWORD
 
+pytestmark = pytest.mark.slow
+
 
 def follow(visitor, *names):
     for name in names:
@@ -27,7 +29,6 @@ def link_mailed_to(install, address):
     raise AssertionError(f"No mail reached {address}")
 
 
-@pytest.mark.slow
 def test_from_an_empty_install_to_a_second_admin(chromium):
     with tempfile.TemporaryDirectory(prefix="latchkey-install-") as folder:
         install = Install(folder)

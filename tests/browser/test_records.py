@@ -1,7 +1,10 @@
+import pytest
 from playwright.sync_api import expect
 
 from tests.support import factories
 from tests.support.cast import stored
+
+pytestmark = pytest.mark.slow
 
 
 def test_list_tabs_and_the_tenant_switcher(cast, visit):

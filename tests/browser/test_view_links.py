@@ -51,6 +51,7 @@ def test_a_colleague_unlocks_a_members_link_filters_it_and_saves(cast, view, vis
     marco = visit("/share/q3-pipeline", cast.member2)
     marco.page.get_by_label("Passcode").fill("sesame")
     marco.press("Enter")
+    expect(marco.page.get_by_role("table")).to_be_visible()
     marco.button("Filters and columns").click()
     marco.page.get_by_label("Stage contains").fill("won")
     marco.button("Apply").click()

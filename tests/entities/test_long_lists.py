@@ -77,6 +77,7 @@ def paged_through(actor, selection, size):
 
 
 @pytest.mark.parametrize("shut_out", [False, True])
+@pytest.mark.slow
 def test_every_filter_pages_through_exactly_the_readable_items(cast, monkeypatch, shut_out):
     spaces = fill(cast, 500)
     monkeypatch.setattr(listing, "STRETCHES", (20, 60))

@@ -7,6 +7,8 @@ import pytest
 from tests.input.variations import AWKWARD
 from tests.input.world import accepted
 
+pytestmark = pytest.mark.slow
+
 
 def assert_answered(client, path, queries):
     for query in queries:

@@ -23,6 +23,8 @@ from tests.input.world import HOSTILE, SAID
 from tests.support.cast import refused
 from tests.support.database import sql
 
+pytestmark = pytest.mark.slow
+
 WORSE = ["a\x00b", f"={HOSTILE}"]
 # A long run puts these too in each field by itself, hidden ones included.
 WORST = ["", "9" * 5000, "\u00b2", "0001-01-01T00:00", "9999-12-31T23:59", "9999-12-31", "NaN"]
