@@ -71,8 +71,11 @@ class Principal:
         return True
 
     def has(self, permission: str, workspace_id: UUID | None = None) -> bool:
-        in_workspace = self.workspace_permissions.get(workspace_id, ()) if workspace_id else ()
-        return permission in self.permissions or permission in in_workspace
+        return permission in self.permissions_in(workspace_id)
+
+    def permissions_in(self, workspace_id: UUID | None) -> frozenset[str]:
+        in_workspace = self.workspace_permissions.get(workspace_id) if workspace_id else None
+        return self.permissions | in_workspace if in_workspace else self.permissions
 
     def require(self, permission: str, workspace_id: UUID | None = None) -> None:
         if not self.has(permission, workspace_id):

@@ -3,7 +3,7 @@
 import operator
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import reduce
+from functools import lru_cache, reduce
 from typing import NamedTuple
 from uuid import UUID
 
@@ -69,12 +69,15 @@ class Access:
             raise Forbidden("A link shows only the newest version.")
 
     def blame_key(self, action: str) -> None:
-        self.principal.blame_key(lambda wider: action in RULES and _allows(wider, self.item, self.held, action))
+        self.principal.blame_key(lambda wider: _abilities(wider, self.item, self.held).get(action, False))
 
     @property
     def role(self) -> ShareRole:
         """The role that the abilities add up to, whichever way they came."""
-        return next((each for action, each in ROLE_SHOWN_BY.items() if self.can(action)), ShareRole.VIEWER)
+        for action, shown in ROLE_SHOWN_BY.items():
+            if self.can(action):
+                return shown
+        return ShareRole.VIEWER
 
     @property
     def can_rename(self) -> bool:
@@ -133,7 +136,7 @@ def access_given(principal: Principal, item: Entity, best_share: ShareRole | Non
     if item.tenant_id != principal.tenant_id or item.trashed_at or _is_shut_out(principal, item):
         return Access(item, dict.fromkeys(RULES, False))
     held = ShareRole.OWNER if owner.holds(principal, item) else best_share
-    return Access(item, {action: _allows(principal, item, held, action) for action in RULES}, principal, held)
+    return Access(item, _abilities(principal, item, held), principal, held)
 
 
 def can_create(principal: Principal, workspace_id: UUID | None) -> bool:
@@ -146,19 +149,32 @@ def require_can_create(principal: Principal, workspace_id: UUID | None) -> None:
         raise Forbidden("Your role does not allow creating items here.")
 
 
-def _allows(principal: Principal, item: Entity, held: ShareRole | None, action: str) -> bool:
-    rule = RULES[action]
+def _abilities(principal: Principal, item: Entity, held: ShareRole | None) -> dict[str, bool]:
     # Through a link, a member is a visitor like any other.
     if principal.link:
-        return link.allows(principal, item, action, rule.role)
-    needed = ShareRole.EDITOR if action == "share" and item.editors_can_share else rule.role
-    if held and held.rank >= needed.rank and principal.has(rule.own, item.workspace_id):
-        return True
-    return rule.team is not None and role.allows(principal, item, rule.team, rule.role)
+        return {action: link.allows(principal, item, action, rule.role) for action, rule in RULES.items()}
+    permissions = principal.permissions_in(item.workspace_id)
+    return dict(_judged(permissions, held, role.goes_up_to(principal, item), item.editors_can_share))
+
+
+# It remembers sums, not anyone's rights: all that the answer depends on is in the arguments.
+@lru_cache(maxsize=1024)
+def _judged(
+    permissions: frozenset[str], held: ShareRole | None, by_team: ShareRole | None, editors_can_share: bool
+) -> dict[str, bool]:
+    def allows(action: str, rule: Rule) -> bool:
+        needed = ShareRole.EDITOR if action == "share" and editors_can_share else rule.role
+        if held and held.rank >= needed.rank and rule.own in permissions:
+            return True
+        return by_team is not None and by_team.rank >= rule.role.rank and rule.team in permissions
+
+    return {action: allows(action, rule) for action, rule in RULES.items()}
 
 
 def _is_shut_out(principal: Principal, item: Entity) -> bool:
     """Turning outside sharing off also suspends what guests could already reach."""
+    if not principal.shut_out_by:
+        return False
     tiers = (value for workspace, value in principal.shut_out_by.items() if workspace in (None, item.workspace_id))
     return any(mode_for(value, item.type.slug) == "off" for value in tiers)
 

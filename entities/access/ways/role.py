@@ -15,6 +15,8 @@ def reaches(principal: Principal, permission: str) -> Q | None:
     return is_open & Q(workspace_id__in=workspaces) if workspaces else None
 
 
-def allows(principal: Principal, item: Entity, permission: str, needed: ShareRole = ShareRole.VIEWER) -> bool:
-    is_inherited = needed != ShareRole.OWNER and item.team_audience in team_audiences(principal)
-    return (item.visibility in TEAM_VISIBLE or is_inherited) and principal.has(permission, item.workspace_id)
+def goes_up_to(principal: Principal, item: Entity) -> ShareRole | None:
+    """The team's permissions count on this item for the actions of this role."""
+    if item.visibility in TEAM_VISIBLE:
+        return ShareRole.OWNER
+    return ShareRole.EDITOR if item.team_audience in team_audiences(principal) else None
