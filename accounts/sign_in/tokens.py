@@ -4,6 +4,7 @@ simplejwt's blacklist is not used, since it stores working refresh tokens.
 """
 
 from datetime import timedelta
+from functools import lru_cache
 from typing import NamedTuple
 from uuid import UUID
 
@@ -57,9 +58,17 @@ def accept_access_token(text: str, tenant_slug: str = "") -> User:
 
 def _decode(kind: type[Token], text: str) -> Token:
     try:
-        return kind(text)  # type: ignore[arg-type]
+        token = _with_true_signature(kind, text)
+        token.check_exp(current_time=timezone.now())
     except TokenError as error:
         raise NotSignedIn(REFUSAL) from error
+    return token
+
+
+@lru_cache(maxsize=256)
+def _with_true_signature(kind: type[Token], text: str) -> Token:
+    """Only the signature is remembered. Whether the token still holds is asked of the database each time."""
+    return kind(text)  # type: ignore[arg-type]
 
 
 def _locked_family(token: Token) -> TokenFamily:

@@ -100,6 +100,8 @@ def test_tokens_expire_and_are_not_interchangeable(cast):
     refused(refresh(pair["access"]), 401)
     refused(Api(pair["refresh"]).get("/api/me"), 401)
     refused(Api("nonsense").get("/api/me"), 401)
+    assert Api(pair["access"]).get("/api/me").status_code == 200
+    refused(refresh(pair["access"]), 401)
     with later(minutes=16):
         refused(Api(pair["access"]).get("/api/me"), 401)
     with later(days=15):
