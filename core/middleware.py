@@ -43,6 +43,19 @@ def assume_tls(get_response: Handler) -> Handler:
     return middleware
 
 
+def restrict_content(get_response: Handler) -> Handler:
+    """An answer that has a policy of its own, such as a download, keeps it."""
+    directives = settings.CONTENT_SECURITY_POLICY["DIRECTIVES"]
+    policy = "; ".join(" ".join([name, *sources]) for name, sources in directives.items())
+
+    def middleware(request: HttpRequest) -> HttpResponseBase:
+        response = get_response(request)
+        response.setdefault("Content-Security-Policy", policy)
+        return response
+
+    return middleware
+
+
 def keep_private(get_response: Handler) -> Handler:
     """No cache or search engine may keep an answer: access can end at any moment."""
 
@@ -67,7 +80,7 @@ def refuse_unusable_requests(get_response: Handler) -> Handler:
 def _oversized(request: HttpRequest) -> Problem | None:
     length = request.META.get("CONTENT_LENGTH") or "0"
     limit, room_for_form = _limit_of(request)
-    if "chunked" in request.headers.get("Transfer-Encoding", "").lower():
+    if "chunked" in request.META.get("HTTP_TRANSFER_ENCODING", "").lower():
         # Django would read such a body as empty, and the change would silently be lost.
         return invalid("body", "Send the body with a Content-Length header.")
     if not str(length).isdecimal() or int(length) <= limit + room_for_form:

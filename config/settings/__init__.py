@@ -61,7 +61,7 @@ MIDDLEWARE = [
     "core.middleware.assume_tls",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
-    "csp.middleware.CSPMiddleware",
+    "core.middleware.restrict_content",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "core.middleware.keep_private",
     "core.later.finish_later",

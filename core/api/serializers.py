@@ -6,8 +6,10 @@ from datetime import datetime
 from functools import cache
 from operator import attrgetter
 from typing import Any
+from uuid import UUID
 
 from django.conf import settings
+from django.db.models import Choices
 from drf_spectacular.utils import inline_serializer
 from rest_framework import serializers
 from rest_framework.request import Request
@@ -15,8 +17,6 @@ from rest_framework.response import Response
 
 from core.paging import Page
 from core.text import TOO_DEEP
-
-Writer = Callable[[Any], Any]
 
 
 def camel_case(name: str) -> str:
@@ -107,29 +107,31 @@ class JSONText(Text):
 
 
 class RowSerializer(Serializer):
-    """For answers with many rows. Its fields name attributes and need no context, so how to read them is kept.
+    """For answers with many rows. Its fields name plain attributes, so how to read them is kept.
 
     A field that is not required is left for the subclass to add.
     """
 
+    @classmethod
+    def to_render(cls, instance: Any) -> dict[str, Any]:
+        """Ids, times and choices stay as they are, since the renderer writes them much more quickly."""
+        names, read = _plan_of(cls)
+        return dict(zip(names, read(instance), strict=True))
+
     def to_representation(self, instance: Any) -> dict[str, Any]:
-        names, read, writers = _plan_of(type(self))
-        row = dict(zip(names, read(instance), strict=True))
-        for name, write in writers:
-            row[name] = None if row[name] is None else write(row[name])
-        return row
+        return {name: _written(value) for name, value in self.to_render(instance).items()}
 
 
 @cache
-def _plan_of(kind: type[RowSerializer]) -> tuple[list[str], Callable[[Any], Any], list[tuple[str, Writer]]]:
+def _plan_of(kind: type[RowSerializer]) -> tuple[list[str], Callable[[Any], Any]]:
     fields = {name: field for name, field in kind().fields.items() if field.required}
-    quick: dict[type, Writer] = {Id: str, Choice: str, Moment: lambda utc: utc.isoformat().replace("+00:00", "Z")}
-    writers = [
-        (name, quick.get(type(field), field.to_representation))
-        for name, field in fields.items()
-        if type(field) not in (Text, Integer, Boolean, serializers.JSONField, serializers.DictField)
-    ]
-    return list(fields), attrgetter(*(str(field.source) for field in fields.values())), writers
+    return list(fields), attrgetter(*(str(field.source) for field in fields.values()))
+
+
+def _written(value: Any) -> Any:
+    if isinstance(value, datetime):
+        return value.isoformat().replace("+00:00", "Z")
+    return str(value) if isinstance(value, UUID | Choices) else value
 
 
 @cache
@@ -141,5 +143,5 @@ def page_of(row: type[Serializer]) -> serializers.Serializer:
 
 def page_response(request: Request, page: Page[Any], row: type[Serializer]) -> Response:
     next_url = page.next_url(request._request)
-    results = row(page.rows, many=True).data
+    results = list(map(row.to_render, page.rows)) if issubclass(row, RowSerializer) else row(page.rows, many=True).data
     return Response({"results": results, "next": next_url and settings.BASE_URL + next_url})

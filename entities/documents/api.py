@@ -64,8 +64,9 @@ class FileSerializer(Serializer):
 class DocumentSerializer(EntitySerializer):
     file = FileSerializer(required=False)
 
-    def to_representation(self, document: Document) -> dict[str, Any]:
-        return {**super().to_representation(document.access), "file": FileSerializer(document).data}
+    @classmethod
+    def to_render(cls, document: Document) -> dict[str, Any]:
+        return {**super().to_render(document.access), "file": FileSerializer(document).data}
 
 
 class DocumentTextSerializer(Serializer):

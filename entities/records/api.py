@@ -90,7 +90,7 @@ class ItemCountView(MemberView):
 class ItemView(ItemActionView):
     @extend_schema(summary="Read an item", responses=EntitySerializer)
     def get(self, request: Request, item_id: UUID) -> Response:
-        return Response(EntitySerializer(self.access).data)
+        return Response(EntitySerializer.to_render(self.access))
 
     @extend_schema(summary="Move an item to its owner's trash", responses={204: None})
     def delete(self, request: Request, item_id: UUID) -> Response:
