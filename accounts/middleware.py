@@ -92,7 +92,7 @@ def _streamed_as(principal: Principal, chunks: Iterable[bytes]) -> Iterator[byte
 
 
 def _identify(request: HttpRequest) -> Caller:
-    scheme, _, credential = request.headers.get("Authorization", "").partition(" ")
+    scheme, _, credential = request.META.get("HTTP_AUTHORIZATION", "").partition(" ")
     asked, refusal = _tenant_asked_for(request), None
     if is_api(request) and scheme.lower() == "bearer":
         try:
@@ -129,7 +129,7 @@ def _enter_with_key(request: HttpRequest, key: str) -> Caller:
 
 def _tenant_asked_for(request: HttpRequest) -> str | None:
     # Forms name their tenant, so that switching in another tab cannot send a record to the wrong one.
-    asked = request.headers.get("X-Tenant") or request.GET.get("tenant") or None
+    asked = request.META.get("HTTP_X_TENANT") or request.GET.get("tenant") or None
     return asked if asked is None or is_storable(asked) else "?"
 
 

@@ -5,14 +5,27 @@ from django.db.models import Q, QuerySet
 from accounts.models import Workspace, WorkspaceMembership
 from accounts.models.base import unexpired
 from accounts.principal import Principal
+from core.db import fetch_row
 from core.errors import NotFound, invalid
+from core.rows import columns_of, from_columns
+
+BY_ID = f"SELECT {columns_of(Workspace, 'one')} FROM accounts_workspace one WHERE tenant_id = %s AND id = %s"  # noqa: S608
 
 
 def visible_workspaces(principal: Principal) -> QuerySet[Workspace]:
-    workspaces = Workspace.objects.filter(principal.in_tenant).order_by("name")
-    if principal.has("workspaces.team.read"):
-        return workspaces
-    return workspaces.filter(id__in=principal.workspaces_with("entities.team.read"))
+    workspaces, only = Workspace.objects.filter(principal.in_tenant).order_by("name"), _only_these(principal)
+    return workspaces if only is None else workspaces.filter(id__in=only)
+
+
+def visible_workspace(principal: Principal, workspace_id: UUID) -> Workspace | None:
+    """Without the ORM, since each item's page names its workspace."""
+    only = _only_these(principal)
+    row = fetch_row(BY_ID, [principal.tenant_id, workspace_id]) if only is None or workspace_id in only else None
+    return from_columns(Workspace, row) if row else None
+
+
+def _only_these(principal: Principal) -> list[UUID] | None:
+    return None if principal.has("workspaces.team.read") else principal.workspaces_with("entities.team.read")
 
 
 def open_workspace(principal: Principal, workspace_id: UUID) -> Workspace:

@@ -45,5 +45,5 @@ def document_storage() -> dict[str, Any]:
 
 STORAGES = {
     "default": document_storage(),
-    "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
+    "staticfiles": {"BACKEND": "core.static_files.Storage"},
 }

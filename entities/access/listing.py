@@ -41,7 +41,8 @@ def newest_visible(principal: Principal, selection: Selection, window: Window) -
         positions = _newest_passing(principal, selection, window)
     else:
         call, arguments = _newest(selection, window.after, window.size + 1)
-        positions = fetch_rows(f"SELECT * FROM {call}", arguments)  # noqa: S608
+        found = fetch_rows(f"SELECT updated_at::text, item FROM {call}", arguments)  # noqa: S608
+        positions = [(datetime.fromisoformat(moment), item_id) for moment, item_id in found]
     shown = positions[: window.size]
     rows = load_readable(principal, [item_id for _, item_id in shown])
     return Page(rows, cursor_after(*shown[-1]) if len(positions) > window.size else None)

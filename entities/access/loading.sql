@@ -16,7 +16,7 @@ END $$;
 -- Not a definer: row security binds it. It is a function because a function keeps its plan, even behind a pooler,
 -- and planning the policies takes several times as long as running them.
 CREATE FUNCTION latchkey.items(wanted uuid[])
-RETURNS TABLE (item entities_entity, type jsonb, owner_name text, shared_as integer, sees_parent boolean) LANGUAGE plpgsql STABLE
+RETURNS TABLE (item entities_entity, type text, owner_name text, shared_as integer, sees_parent boolean) LANGUAGE plpgsql STABLE
 SET plan_cache_mode = force_generic_plan SET enable_seqscan = off SET enable_bitmapscan = off AS $$
 BEGIN
     RETURN QUERY
@@ -26,7 +26,7 @@ BEGIN
             SELECT entity, id, type_id, owner_id, parent_id FROM entities_entity entity WHERE id = each_id OFFSET 0
         ) one
     ), types AS MATERIALIZED (
-        SELECT id, to_jsonb(whole) AS whole FROM entities_entitytype whole WHERE id = ANY (ARRAY(SELECT DISTINCT type_id FROM found))
+        SELECT id, to_json(whole)::text AS whole FROM entities_entitytype whole WHERE id = ANY (ARRAY(SELECT DISTINCT type_id FROM found))
     ), owners AS MATERIALIZED (
         SELECT * FROM latchkey.display_names(ARRAY(SELECT DISTINCT owner_id FROM found))
     ), parents AS MATERIALIZED (

@@ -2,7 +2,7 @@
 
 from uuid import UUID
 
-from accounts.principal import Member, service
+from accounts.principal import Member, reading_as, service
 from core.db import fetch_row
 from entities.access.rule import Access
 from entities.access.selectors import open_item
@@ -22,11 +22,11 @@ def remove_favourite(*, actor: Member, item_id: UUID) -> None:
     Favourite.objects.filter(**_star(actor, item_id)).delete()
 
 
-@service
 def note_view(*, actor: Member, access: Access) -> None:
     access.require("read")
     if actor.has(BOOKMARKS):
-        fetch_row("SELECT latchkey.note_view(%s, %s)", [access.item.id, MOST_RECENT])
+        with reading_as(actor):
+            fetch_row("SELECT latchkey.note_view(%s, %s)", [access.item.id, MOST_RECENT])
 
 
 def _star(actor: Member, item_id: UUID) -> dict[str, UUID]:

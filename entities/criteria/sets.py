@@ -9,7 +9,9 @@ from django.utils import timezone
 from accounts import audit
 from accounts.principal import Member, service
 from accounts.workspaces.selectors import get_workspace
+from core.db import fetch_rows
 from core.errors import Conflict, NotFound
+from core.rows import columns_of, from_columns
 from core.text import clean_line
 from entities.access.rule import Access
 from entities.criteria.scoring import Criterion, clean_criteria
@@ -17,6 +19,7 @@ from entities.models.criteria import CriteriaSet
 
 READ_SETS = "criteria_sets.team.read"
 MANAGE_SETS = "criteria_sets.team.manage"
+FOR_ITEM = f"SELECT {columns_of(CriteriaSet, 'each')} FROM latchkey.criteria_sets_for(%s) each ORDER BY name, id"  # noqa: S608
 
 
 class SetChanged(Conflict):
@@ -39,7 +42,7 @@ def sets_to_answer(access: Access) -> list[CriteriaSet]:
     """The sets that apply to an item, for whoever may respond to it. A guest learns of no others."""
     if not access.can("respond"):
         return []
-    found = CriteriaSet.objects.raw("SELECT * FROM latchkey.criteria_sets_for(%s) ORDER BY name, id", [access.item.id])
+    found = (from_columns(CriteriaSet, row) for row in fetch_rows(FOR_ITEM, [access.item.id]))
     return [each for each in found if each.workspace_id in (None, access.item.workspace_id) and not each.lost_workspace]
 
 

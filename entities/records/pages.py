@@ -10,7 +10,7 @@ from django.views.decorators.http import require_http_methods, require_POST, req
 
 from accounts.auth import require_sign_in
 from accounts.principal import Member
-from accounts.workspaces.selectors import visible_workspaces
+from accounts.workspaces.selectors import visible_workspace
 from core.db import fetch_value
 from core.errors import Invalid, NotFound
 from core.responses import form_page, go_to
@@ -49,7 +49,7 @@ def record_detail(request: HttpRequest, type_slug: str, reference: str) -> HttpR
         **sharing_state(actor, access),
         "fields": shown_fields(item),
         "empty": json.loads(fetch_value("SELECT latchkey.empty_parts(%s)", [item.id])),
-        "workspace": item.workspace_id and visible_workspaces(actor).filter(id=item.workspace_id).first(),
+        "workspace": item.workspace_id and visible_workspace(actor, item.workspace_id),
     }
     return render(request, "records/detail.html", context)
 

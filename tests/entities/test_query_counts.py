@@ -38,7 +38,7 @@ def test_a_list_of_10_and_of_1000_take_the_same_queries(cast, way, url, expected
 
 @pytest.mark.parametrize(
     ("way", "url", "expected"),
-    [("api", "/api/entities/{}", 5), ("pages", "/deal/{}", 15), ("pages", "/items/{}/share", 19)],
+    [("api", "/api/entities/{}", 5), ("pages", "/deal/{}", 13), ("pages", "/items/{}/share", 19)],
 )
 def test_an_item_takes_the_same_queries_however_widely_it_is_shared(cast, way, url, expected):
     item, client = cast.member.creates(), getattr(cast.member, way)
