@@ -46,6 +46,19 @@ BEGIN ATOMIC
         SELECT user_id, entity_id, max(created_at) AS last FROM entities_itemopen
         WHERE user_id IN (SELECT id FROM guest) AND tenant_id = tenant AND (items IS NULL OR entity_id = ANY (items))
         GROUP BY user_id, entity_id
+    ), invited AS MATERIALIZED ( -- this and the next ask the rule, so no plan may work them out more than once
+        SELECT * FROM entities_pendingshare WHERE id = ANY (ARRAY(
+            SELECT latchkey_private.claimable_shares(tenant, email)
+            FROM (SELECT DISTINCT email FROM entities_pendingshare WHERE tenant_id = tenant) addresses
+        ))
+    ), from_above (id, source_id, who, maker, role, created_at, expires_at, link) AS MATERIALIZED (
+        SELECT link.id, entity_id, array_to_string(allowed_emails, ', '), display_name::text, role::text, link.created_at, expires_at, link
+        FROM entities_link link JOIN accounts_user maker ON maker.id = link.maker_id
+        WHERE link.tenant_id = tenant AND revoked_at IS NULL AND CASE
+            WHEN (SELECT is_parent FROM kept WHERE id = entity_id) THEN latchkey_private.is_live(link)
+        END
+        UNION ALL
+        SELECT id, entity_id, email, '', role, created_at, expires_at, NULL FROM invited
     ), held AS NOT MATERIALIZED (
         SELECT CASE WHEN through IS NULL THEN ground.id ELSE md5(ground.id::text || item_id)::uuid END AS id,
             CASE WHEN through IS NOT NULL THEN 'inherited' WHEN kind = 'share' THEN 'guest' WHEN kind = 'owner' THEN 'guest_owner' ELSE kind END AS kind,
@@ -80,16 +93,7 @@ BEGIN ATOMIC
     UNION ALL -- an item inside someone else's folder or record that has a link, or an invited address
     SELECT md5(way.id::text || item.id)::uuid, 'inherited', 'live', item.id, item.owner_id, NULL, NULL, way.who, way.maker, way.role, NULL,
         way.created_at, way.expires_at, (SELECT max(created_at) FROM sharing_linkvisit WHERE inner_id = item.id AND link_id = way.id)
-    FROM (
-        SELECT link.id, entity_id, array_to_string(allowed_emails, ', '), display_name::text, role::text, link.created_at, expires_at, link
-        FROM entities_link link JOIN accounts_user maker ON maker.id = link.maker_id
-        WHERE link.tenant_id = tenant AND revoked_at IS NULL AND CASE
-            WHEN (SELECT is_parent FROM kept WHERE id = entity_id) THEN latchkey_private.is_live(link)
-        END
-        UNION ALL
-        SELECT id, entity_id, email, '', role, created_at, expires_at, NULL FROM entities_pendingshare share
-        WHERE tenant_id = tenant AND id IN (SELECT latchkey_private.claimable_shares(tenant, email)) OFFSET 0
-    ) way (id, source_id, who, maker, role, created_at, expires_at, link)
+    FROM from_above way
     JOIN kept source ON source.id = way.source_id
     JOIN entities_inheritance line ON line.source_id = source.id AND NOT is_held_back
     JOIN kept item ON item.id = line.item_id
@@ -113,11 +117,7 @@ BEGIN ATOMIC
     UNION ALL
     SELECT share.id, 'pending', 'live', item.id, item.owner_id, NULL, NULL, share.email, '', share.role, true,
         share.created_at, share.expires_at, NULL
-    FROM entities_pendingshare share JOIN item ON item.id = share.entity_id
-    WHERE share.id IN (
-        SELECT latchkey_private.claimable_shares(tenant, email)
-        FROM (SELECT DISTINCT email FROM entities_pendingshare WHERE tenant_id = tenant) invited
-    )
+    FROM invited share JOIN item ON item.id = share.entity_id
 
     UNION ALL -- one row for a place, however many items it reaches
     SELECT place.id, 'reviewer', 'live', NULL, NULL, workspace.id, guest.id, guest.email, workspace.name, place.role_id, NULL,

@@ -7,15 +7,17 @@ import pytest
 import time_machine
 from django.db import ProgrammingError
 
-from accounts.principal import Principal
+from accounts.principal import Principal, acting_as
 from entities.saved_views.services import create_view
-from sharing.shares.services import share_item
+from sharing.shares.services import share_item, share_quietly
 from sharing.tasks import remind_of_expiries
+from tests.folders.support import folder, record
 from tests.organisation.support import in_days, logged, new_key, operator_sql, workspace_with
 from tests.support import factories
 from tests.support.cast import refused, stored
-from tests.support.database import snapshot, sql_as
+from tests.support.database import snapshot, sql, sql_as
 from tests.support.mail import queued_mail
+from tests.support.reads import rows_read
 
 
 @pytest.fixture
@@ -195,3 +197,15 @@ def test_a_link_with_a_passcode_says_so(cast):
     rows = cast.admin.api.get("/api/exposure").json()["results"]
     assert {row["id"]: row["hasPassword"] for row in rows} == {plain["id"]: False, locked["id"]: True}
     assert cast.admin.pages.get("/exposure").text.count("Anyone with the link and its passcode") == 1
+
+
+def test_each_share_with_an_invited_address_is_judged_once(cast):
+    rooms = [folder(cast.member) for _ in range(8)]
+    cast.member.shares(rooms[0], cast.member2, "editor")
+    record(cast.member2, rooms[0])
+    for room in rooms:
+        share_quietly(actor=cast.member.actor, item_id=room.id, email="client@example.com", role="viewer")
+    with acting_as(cast.admin.actor), rows_read() as read:
+        kinds = sql("SELECT kind FROM latchkey.exposure_report(NULL) ORDER BY kind")
+    assert kinds == [("inherited",), *[("pending",)] * len(rooms)]
+    assert read["entities_pendingshare"] <= 4 * len(rooms)
