@@ -5,15 +5,18 @@ CREATE FUNCTION latchkey.as_forms(forms text[]) RETURNS tsvector LANGUAGE sql ST
 RETURN coalesce('''' || nullif(array_to_string(array_remove(forms, ''), ''':1 '''), '') || ''':1', '')::tsvector;
 
 -- Of a title or a passage, which are short.
-CREATE FUNCTION latchkey.vector_of(given text, language regdictionary) RETURNS tsvector LANGUAGE plpgsql IMMUTABLE
-SET plan_cache_mode = force_generic_plan AS $$
+CREATE FUNCTION latchkey.vector_of(given text, language regdictionary) RETURNS tsvector LANGUAGE plpgsql IMMUTABLE AS $$
 DECLARE
     words text[] := latchkey.word_list(given);
-    forms text[] := ARRAY(SELECT form FROM latchkey.spellings_in(given, language));
+    forms text[] := '{}';
+    spelling latchkey.spelling;
     word text;
 BEGIN
+    FOREACH spelling IN ARRAY latchkey.spellings_in(given, language) LOOP
+        forms := forms || spelling.form;
+    END LOOP;
     FOREACH word IN ARRAY words LOOP
-        forms := forms || latchkey.stems_of(word, language);
+        forms := forms || array_remove(array_remove(latchkey.stems_of(word, language), NULL), word);
     END LOOP;
     RETURN array_to_tsvector(words) || ts_delete(latchkey.as_forms(forms), words);
 END $$;

@@ -5,7 +5,7 @@
 CREATE TYPE latchkey.spelling AS (written text, form text, is_part boolean);
 
 -- "non-disclosure", "O'Brien", "AT&T", "U.S." and telephone numbers, without their marks.
-CREATE FUNCTION latchkey.compounds_in(plain text) RETURNS SETOF latchkey.spelling LANGUAGE plpgsql IMMUTABLE ROWS 5
+CREATE FUNCTION latchkey.compounds_in(plain text, language regdictionary) RETURNS latchkey.spelling[] LANGUAGE plpgsql IMMUTABLE
 SET plan_cache_mode = force_generic_plan AS $$
 DECLARE
     joiner constant text := '[-''`&\u2010\u2013\u2018\u2019\u05be]\n?';
@@ -13,26 +13,33 @@ DECLARE
     compound constant text := letters || '(?:' || joiner || letters || ')+';
     initials constant text := '\m[a-z](?:\.[a-z])+\M';
     telephone constant text := '(?:[+(]|\m0)[0-9][0-9 ().-]{5,18}[0-9]';
-    whole text[];
+    whole text;
     parts text[];
     run text[];
     joined text;
+    form text;
+    spellings latchkey.spelling[] := '{}';
 BEGIN
-    FOR whole IN
-        SELECT regexp_matches(plain, compound, 'g') WHERE plain ~ joiner
-        UNION ALL SELECT regexp_matches(plain COLLATE "C", initials || '|' || telephone, 'g') COLLATE "default"
-    LOOP
-        parts := array_remove(regexp_split_to_array(whole[1], '[' || latchkey.separators() || ']+'), '');
+    FOREACH whole IN ARRAY ARRAY(
+        SELECT (regexp_matches(plain, compound, 'g'))[1] WHERE plain ~ joiner
+        UNION ALL SELECT (regexp_matches(plain COLLATE "C", initials || '|' || telephone, 'g'))[1] COLLATE "default"
+    ) LOOP
+        parts := array_remove(regexp_split_to_array(whole, '[' || latchkey.separators() || ']+'), '');
         -- The whole, and then each two neighbours.
         FOR place IN 0 .. CASE WHEN cardinality(parts) > 2 THEN least(cardinality(parts) - 1, 20) ELSE 0 END LOOP
             run := CASE place WHEN 0 THEN parts ELSE parts[place : place + 1] END;
             joined := array_to_string(run, '');
             -- The range 10-20 is not 1020.
-            IF length(joined) > 6 OR joined ~ '[^0-9]' THEN
-                RETURN NEXT (array_to_string(run, ' '), left(joined, 60), place > 0)::latchkey.spelling;
-            END IF;
+            CONTINUE WHEN length(joined) <= 6 AND joined !~ '[^0-9]';
+            joined := left(joined, 60);
+            FOREACH form IN ARRAY joined || latchkey.stems_of(joined, language) LOOP
+                IF form <> '' THEN
+                    spellings := spellings || (array_to_string(run, ' '), form, place > 0)::latchkey.spelling;
+                END IF;
+            END LOOP;
         END LOOP;
     END LOOP;
+    RETURN spellings;
 END $$;
 
 -- 1,250,000, 1.250.000, 1 250 000, 1'250'000, 12,50,000 and 1.25m are all 1250000. 12,50 is 12.5, and 00417 is 417.
@@ -87,7 +94,7 @@ RETURN (
 );
 
 CREATE FUNCTION latchkey.names_a_month(plain text) RETURNS boolean LANGUAGE sql IMMUTABLE
-RETURN latchkey.month_numbers() ?| regexp_split_to_array(plain COLLATE "C", '[^a-zа-я]+');
+RETURN latchkey.month_numbers() ?| string_to_array(regexp_replace(plain COLLATE "C", '[^a-zа-я ]+', ' ', 'g'), ' ');
 
 -- As 2030-04-13, 2030-04 and --04-13. A date such as 04/05/2030 is read both ways.
 CREATE FUNCTION latchkey.dates_in(plain text) RETURNS SETOF latchkey.spelling LANGUAGE plpgsql IMMUTABLE ROWS 5
@@ -133,43 +140,41 @@ BEGIN
     END LOOP;
 END $$;
 
-CREATE FUNCTION latchkey.spellings_in(given text, language regdictionary) RETURNS SETOF latchkey.spelling
-LANGUAGE plpgsql IMMUTABLE ROWS 10 SET plan_cache_mode = force_generic_plan AS $$
+CREATE FUNCTION latchkey.spellings_in(given text, language regdictionary) RETURNS latchkey.spelling[]
+LANGUAGE plpgsql IMMUTABLE SET plan_cache_mode = force_generic_plan AS $$
 DECLARE
     plain text := latchkey.western_digits(latchkey.folded(given));
-    compound latchkey.spelling;
-    one text;
+    spellings latchkey.spelling[] := '{}';
 BEGIN
     -- Each kind is sought only if the text has a mark that all its shapes need.
     IF plain COLLATE "C" ~ '[-''`&\u2010-\u2019\u05be]|\.[a-z]|(?:[+(]|\m0)[0-9]' THEN
-        FOR compound IN SELECT * FROM latchkey.compounds_in(plain) LOOP
-            FOREACH one IN ARRAY compound.form || latchkey.stems_of(compound.form, language) LOOP
-                IF one <> '' THEN
-                    RETURN NEXT (compound.written, one, compound.is_part)::latchkey.spelling;
-                END IF;
-            END LOOP;
-        END LOOP;
+        spellings := latchkey.compounds_in(plain, language);
     END IF;
     IF plain COLLATE "C" ~ '[0-9][.,'' \u2019][0-9]|[0-9] ?[kmbt]|\m0[0-9]' THEN
-        RETURN QUERY SELECT * FROM latchkey.numbers_in(plain);
+        spellings := spellings || ARRAY(SELECT latchkey.numbers_in(plain));
     END IF;
     IF plain ~ '[0-9][-/.年년] ?[0-9]' OR plain ~ '[0-9]' AND latchkey.names_a_month(plain) THEN
-        RETURN QUERY SELECT * FROM latchkey.dates_in(plain);
+        spellings := spellings || ARRAY(SELECT latchkey.dates_in(plain));
     END IF;
     IF octet_length(given) = length(given) THEN
-        RETURN;
+        RETURN spellings;
     END IF;
     -- Korean joins its nouns, so a word may start at any syllable.
-    RETURN QUERY SELECT ending, left(ending, 20), true
-    FROM regexp_matches(plain, '[\uac00-\ud7a3]+', 'g') run, generate_series(1, least(length(run[1]) - 1, 20)) place,
-        substr(run[1], place, 20) ending;
+    spellings := spellings || ARRAY(
+        SELECT (ending, left(ending, 20), true)::latchkey.spelling
+        FROM regexp_matches(plain, '[\uac00-\ud7a3]+', 'g') run, generate_series(1, least(length(run[1]) - 1, 20)) place,
+            substr(run[1], place, 20) ending
+    );
     -- A stemmer knows its language's endings by their accents.
     IF language IS NOT NULL THEN
-        RETURN QUERY SELECT latchkey.folded(word), stem, false FROM (
-            SELECT DISTINCT regexp_split_to_table(latchkey.lower_case(normalize(given, NFKC)) COLLATE "default", '[' || latchkey.separators() || ']+')
-        ) words (word), latchkey.words_in((ts_lexize(language, word))[1]) stem
-        WHERE word <> latchkey.folded(word) AND word !~ ('[' || latchkey.unspaced_letters() || ']');
+        spellings := spellings || ARRAY(
+            SELECT (latchkey.folded(word), stem, false)::latchkey.spelling FROM (
+                SELECT DISTINCT regexp_split_to_table(latchkey.lower_case(normalize(given, NFKC)) COLLATE "default", '[' || latchkey.separators() || ']+')
+            ) words (word), latchkey.words_in((ts_lexize(language, word))[1]) stem
+            WHERE word <> latchkey.folded(word) AND word !~ ('[' || latchkey.unspaced_letters() || ']')
+        );
     END IF;
+    RETURN spellings;
 END $$;
 
 -- All that a text is found by, besides its words.
@@ -179,5 +184,5 @@ BEGIN ATOMIC
     SELECT word, stem FROM (SELECT DISTINCT latchkey.words_in(given)) words (word), unnest(latchkey.stems_of(word, language)) stem
     WHERE stem <> ''
     UNION ALL
-    SELECT written, form FROM latchkey.spellings_in(given, language);
+    SELECT written, form FROM unnest(latchkey.spellings_in(given, language));
 END;

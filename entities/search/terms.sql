@@ -28,7 +28,7 @@ DECLARE
 BEGIN
     RETURN QUERY
     WITH spelling (covered, form) AS MATERIALIZED (
-        SELECT ARRAY(SELECT latchkey.words_in(written)), form FROM latchkey.spellings_in(typed, language) WHERE NOT is_part
+        SELECT ARRAY(SELECT latchkey.words_in(written)), form FROM unnest(latchkey.spellings_in(typed, language)) WHERE NOT is_part
         UNION ALL
         -- "follow up" finds "followup".
         SELECT words[place : place + 1], left(words[place] || words[place + 1], 60) FROM generate_series(1, cardinality(words) - 1) place

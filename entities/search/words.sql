@@ -1,6 +1,7 @@
 -- Words are cut here and not by PostgreSQL's parser, whose idea of a letter depends on the server's locale.
 -- After changing this file or `spellings.sql`, raise the number in `recipe_for`, in `index.sql`.
--- Functions keep one plan, since planning anew for each text would take longer than the work.
+-- Functions keep one plan, since planning anew for each text would take longer than the work. So does starting a query,
+-- which is why those that every text passes through return arrays and not rows.
 
 -- Under the C locale, the database's own lower() knows only A to Z.
 DO $$ BEGIN
@@ -24,9 +25,12 @@ RETURN CASE WHEN octet_length(given) = length(given) THEN lower(given COLLATE "C
     ), U&'\00df', 'ss'), U&'\00e6', 'ae'), U&'\0153', 'oe'), U&'\00fe', 'th')
 END;
 
-CREATE FUNCTION latchkey.separators() RETURNS text LANGUAGE sql IMMUTABLE
-RETURN '\u0001-\u002f\u003a-\u0060\u007b-\u00bf\u00d7\u00f7\u05be\u060c\u061b\u061f\u06d4'
+CREATE FUNCTION latchkey.separators_but_space() RETURNS text LANGUAGE sql IMMUTABLE
+RETURN '\u0001-\u001f\u0021-\u002f\u003a-\u0060\u007b-\u00bf\u00d7\u00f7\u05be\u060c\u061b\u061f\u06d4'
     '\u0964\u0965\u2000-\u2e7f\u3000-\u3004\u3008-\u3020\u30fb\ufffd\U0001f000-\U0001faff';
+
+CREATE FUNCTION latchkey.separators() RETURNS text LANGUAGE sql IMMUTABLE
+RETURN ' ' || latchkey.separators_but_space();
 
 CREATE FUNCTION latchkey.unspaced_letters() RETURNS text LANGUAGE sql IMMUTABLE
 RETURN '\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff\u3005-\u3007\u3040-\u30ff\u3400-\u9fff\U00020000-\U000323af';
@@ -36,11 +40,11 @@ CREATE FUNCTION latchkey.word_list(given text) RETURNS text[] LANGUAGE plpgsql I
 SET plan_cache_mode = force_generic_plan AS $$
 DECLARE
     unspaced constant text := '[' || latchkey.unspaced_letters() || ']';
-    spaced text := regexp_replace(latchkey.folded(given), '[' || latchkey.separators() || ']+', ' ', 'g');
+    spaced text := regexp_replace(latchkey.folded(given), '[' || latchkey.separators_but_space() || ']+', ' ', 'g');
 BEGIN
-    -- Most texts have nothing to shorten or to pair, and are spared the queries.
-    IF spaced !~ '[^ ]{61}' AND spaced !~ unspaced THEN
-        RETURN string_to_array(btrim(spaced), ' ');
+    -- Most texts have nothing to shorten or to pair, and are spared the queries. A short pattern is quicker to try.
+    IF spaced !~ '[^ ]{24}' AND spaced !~ unspaced THEN
+        RETURN array_remove(string_to_array(spaced, ' '), '');
     END IF;
     RETURN ARRAY(
         SELECT left(word, 60) FROM string_to_table(regexp_replace(spaced, unspaced || '+', ' ', 'g'), ' ') word WHERE word <> ''
