@@ -1,19 +1,20 @@
 """Creates or updates a record for each row of a file, or none at all."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 from uuid import UUID
 
 from accounts import audit
 from accounts.principal import Member, service
 from accounts.workspaces.selectors import get_workspace
+from core.ahead import one_ahead
 from core.errors import Conflict, Invalid, NotFound, invalid
 from core.tables import Row
 from core.tables.values import DATE_ORDERS, DECIMALS
 from core.text import as_uuid
 from entities.access.rule import require_can_create
-from entities.import_export.batches import NewRecord, save_records
+from entities.import_export.batches import Columns, NewRecord, neighbouring_ids, save_records
 from entities.import_export.matching import Matcher
 from entities.import_export.notices import counted, notices_of
 from entities.import_export.options import Options
@@ -31,9 +32,9 @@ from entities.types.services import MANAGE_TYPES, create_type
 VISIBILITIES = (Visibility.TENANT, Visibility.SHARED, Visibility.PRIVATE)
 MOST_ROWS = 250_000
 MOST_ERRORS = 100
-BATCH_SIZE = 500
-# A batch is sent as one text, of which several copies are in memory at once.
-BATCH_CHARACTERS = 1_000_000
+BATCH_SIZE = 1_000
+# A batch is sent as one text, of which several copies are in memory at once, beside the next batch.
+BATCH_CHARACTERS = 500_000
 
 
 @dataclass(frozen=True)
@@ -41,6 +42,16 @@ class Outcome:
     created: int
     updated: int
     notices: list[str]
+
+
+@dataclass
+class Batch:
+    """What some rows of the file came to."""
+
+    size: int
+    records: list[Columns] = field(default_factory=list)
+    errors: list[RowError] = field(default_factory=list)
+    kept_private: int = 0
 
 
 class BadRows(Invalid):
@@ -133,31 +144,56 @@ def import_file(
     _check_count(plan, total, notices)
     blank = Entity(**starting_values(actor, entity_type, workspace_id, options.visibility))
     matcher = Matcher(actor, plan, workspace_id) if plan.match_on else None
-    batch: list[NewRecord] = []
+    batches = (_read(plan, matcher, blank, rows) for rows in _in_batches(plan))
     errors: list[RowError] = []
-    created = kept_private = characters = 0
-    for done, row in enumerate(plan.rows()):
-        if on_progress and done % BATCH_SIZE == 0:
-            on_progress(done, total)
-        if (problems := matcher.update(row) if matcher else None) is None:
-            batch.append(item := NewRecord(entity_type, blank.visibility))
-            problems = plan.reader.fill(item, row)
-            created, characters = created + 1, characters + sum(map(len, row.cells))
-            if _was_restricted(plan, row):
-                item.visibility, kept_private = Visibility.PRIVATE, kept_private + 1
-        errors += problems
+    done = created = kept_private = 0
+    if on_progress:
+        on_progress(done, total)
+    # A matcher writes as it reads, which only this thread's transaction can do.
+    for batch in batches if matcher else one_ahead(batches):
+        errors += batch.errors
         if len(errors) >= MOST_ERRORS:
             break
-        if len(batch) == BATCH_SIZE or characters > BATCH_CHARACTERS or done + 1 == total:
-            if batch and not errors:
-                save_records(actor, blank, batch)
-            batch, characters = [], 0
+        if batch.records and not errors:
+            save_records(actor, blank, batch.records)
+        done, created, kept_private = done + batch.size, created + len(batch.records), kept_private + batch.kept_private
+        if on_progress and done < total:
+            on_progress(done, total)
     if errors:
         raise BadRows(errors, notices)
     after: dict[str, Any] = {"count": created, "visibility": blank.visibility}
     after |= {"updated": matcher.updated} if matcher else {}
     audit.record(actor, "records.imported", subject={"id": entity_type.id, "name": entity_type.name}, after=after)
     return Outcome(created, total - created, [*notices, *_closing_notices(matcher, kept_private)])
+
+
+def _in_batches(plan: Plan) -> Iterator[list[Row]]:
+    rows: list[Row] = []
+    characters, in_names = 0, sum(map(len, plan.columns))
+    for row in plan.rows():
+        rows.append(row)
+        characters += in_names + sum(map(len, row.cells))
+        if len(rows) == BATCH_SIZE or characters > BATCH_CHARACTERS:
+            yield rows
+            rows, characters = [], 0
+    if rows:
+        yield rows
+
+
+def _read(plan: Plan, matcher: Matcher | None, blank: Entity, rows: list[Row]) -> Batch:
+    batch, ids = Batch(len(rows)), neighbouring_ids()
+    for row in rows:
+        if (problems := matcher.update(row) if matcher else None) is None:
+            record = NewRecord(plan.type, blank.visibility)
+            problems = plan.reader.fill(record, row)
+            if _was_restricted(plan, row):
+                record.visibility = Visibility.PRIVATE
+                batch.kept_private += 1
+            batch.records.append(record.columns(next(ids)))
+        batch.errors += problems
+        if len(batch.errors) >= MOST_ERRORS:
+            break
+    return batch
 
 
 def _slug_for(actor: Member, name: str) -> str:

@@ -44,13 +44,15 @@ END $$;
 
 -- The title, the description, and the strings and numbers of the fields at any depth, without their keys.
 -- A control character parts them, so that no number, date or phrase runs from one into the next.
-CREATE FUNCTION latchkey.text_of(title text, description text, fields jsonb) RETURNS text LANGUAGE plpgsql IMMUTABLE
-SET plan_cache_mode = force_generic_plan AS $$
+CREATE FUNCTION latchkey.text_of(title text, description text, fields jsonb) RETURNS text LANGUAGE plpgsql IMMUTABLE AS $$
+DECLARE
+    parts text[] := ARRAY[title, description];
+    scalars jsonb := jsonb_path_query_array(fields, 'strict $.** ? (@.type() == "string" || @.type() == "number")');
 BEGIN
-    RETURN concat_ws(E'\x01', title, description, (
-        SELECT string_agg(value #>> '{}', E'\x01') FROM jsonb_path_query(fields, 'strict $.**') value
-        WHERE jsonb_typeof(value) IN ('string', 'number')
-    ));
+    FOR place IN 0 .. coalesce(jsonb_array_length(scalars), 0) - 1 LOOP
+        parts := parts || (scalars ->> place);
+    END LOOP;
+    RETURN array_to_string(parts, E'\x01');
 END $$;
 
 -- Each row of the index says how it was made. One made otherwise is still searched, until `refresh_index` comes to it.
@@ -67,9 +69,11 @@ BEGIN
     FOR tenant IN SELECT DISTINCT tenant_id FROM unnest(items) LOOP
         language := latchkey_private.language_of(tenant);
         INSERT INTO entities_searchentry (id, created_at, tenant_id, entity_id, content_version, recipe, words, title_words)
-        SELECT gen_random_uuid(), now(), tenant, item.id, content_version, latchkey_private.recipe_for(language),
-            latchkey.vectors_of(latchkey.text_of(title, description, fields), language), latchkey.vector_of(title, language)
-        FROM unnest(items) item WHERE tenant_id = tenant;
+        -- Drawing an id is slow, and an import's own ids lie close together in the index.
+        SELECT CASE part WHEN 1 THEN item.id ELSE gen_random_uuid() END, now(), tenant, item.id, content_version,
+            latchkey_private.recipe_for(language), words, latchkey.vector_of(title, language)
+        FROM unnest(items) item, latchkey.vectors_of(latchkey.text_of(title, description, fields), language) WITH ORDINALITY vectors (words, part)
+        WHERE tenant_id = tenant;
     END LOOP;
 END $$;
 

@@ -143,7 +143,8 @@ END $$;
 CREATE FUNCTION latchkey.spellings_in(given text, language regdictionary) RETURNS latchkey.spelling[]
 LANGUAGE plpgsql IMMUTABLE SET plan_cache_mode = force_generic_plan AS $$
 DECLARE
-    plain text := latchkey.western_digits(latchkey.folded(given));
+    folded text := latchkey.folded(given);
+    plain text := latchkey.western_digits(folded);
     spellings latchkey.spelling[] := '{}';
 BEGIN
     -- Each kind is sought only if the text has a mark that all its shapes need.

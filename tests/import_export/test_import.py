@@ -1,12 +1,15 @@
 import io
 import re
+import threading
 from datetime import date
 from unittest import mock
 
 import pytest
 from django.core.management import CommandError, call_command
 
+from core.errors import Conflict
 from entities.import_export import importing
+from entities.import_export.options import Options
 from tests.import_export.support import imports, records, workbook
 from tests.support import factories
 from tests.support.cast import refused
@@ -127,6 +130,22 @@ def test_long_rows_are_saved_in_smaller_batches(cast, monkeypatch):
     with mock.patch.object(importing, "save_records", wraps=importing.save_records) as saving:
         assert imports(cast.member, "title\nA rather long one\nShort\nBrief").json()["created"] == 3
     assert [len(call.args[2]) for call in saving.call_args_list] == [1, 2] and len(records()) == 3
+
+
+def test_an_import_that_stops_midway_is_undone_and_leaves_no_reader_behind(cast, monkeypatch):
+    monkeypatch.setattr(importing, "BATCH_SIZE", 2)
+    before, threads, heard = snapshot(), set(threading.enumerate()), []
+
+    def report(done, total):
+        heard.append((done, total, len(sql("SELECT id FROM entities_entity"))))
+        if done == 4:
+            raise Conflict("Stopped.")
+
+    file = {"data": b"title\nA\nB\nC\nD\nE", "filename": "deals.csv", "options": Options()}
+    with pytest.raises(Conflict):
+        importing.import_file(actor=cast.member.actor, type="deal", on_progress=report, **file)
+    assert heard == [(0, 5, 0), (2, 5, 2), (4, 5, 4)]
+    assert snapshot() == before and set(threading.enumerate()) <= threads
 
 
 def test_the_command(cast, tmp_path):
