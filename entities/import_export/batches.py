@@ -45,7 +45,7 @@ class NewRecord:
 
 
 def neighbouring_ids() -> Iterator[str]:
-    """Random, but with one first byte, so that a batch touches a few pages of each index and not a page for each row."""
+    """Random, but with one first byte, so that a batch touches a few pages of each index and not one a row."""
     first = secrets.token_bytes(1)
     while True:
         yield str(UUID(bytes=first + secrets.token_bytes(15), version=4))
