@@ -38,6 +38,11 @@ def marks():
     return {mark for (mark,) in sql("SELECT fingerprint FROM core_keymark")}
 
 
+def stored_signing_keys():
+    with as_operator():
+        return sql("SELECT key::text FROM evidence_signingkey key ORDER BY number")
+
+
 def test_other_keys_are_refused_before_anything_is_stored_under_the_first(old, run, folder):
     run([old], "migrate")
     views = Path(folder, "views.json")
@@ -100,13 +105,15 @@ def test_without_marks_a_few_unreadable_secrets_are_reported_and_stop_nothing(ol
 def test_a_lost_key_can_be_given_up_and_what_it_encrypted_is_kept(old, cast, run):
     cast.member.publishes(cast.member.creates())
     run([old], "migrate")
-    before = snapshot(without=["core_keymark", "evidence_signingkey"])
+    before, signing_keys = snapshot(without=["core_keymark"]), stored_signing_keys()
 
     run([NEW], "migrate", "--forget-lost-keys")
     run([NEW], "migrate")
 
     assert marks() == {fingerprint(NEW)}
-    assert snapshot(without=["core_keymark", "evidence_signingkey"]) == before
+    assert snapshot(without=["core_keymark"]) == before
+    *kept, _replacement = stored_signing_keys()
+    assert kept == signing_keys != []
 
 
 def test_an_earlier_version_makes_no_backup_of_a_later_database(old, run, folder):

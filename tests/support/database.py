@@ -16,6 +16,8 @@ KEPT_BETWEEN_TESTS = {
     "accounts_role",
     "evidence_signingkey",
 }
+# Signing in and opening an item change these, even in a request that is then refused.
+CHANGED_BY_LOOKING = ("django_session", "core_attemptcount", "accounts_tokenfamily", "accounts_user", "entities_itemopen")
 # Deleting wrote history, which is gone too. What is left waits to be sealed, as in a new install.
 QUEUE_THE_ROLES = """
 WITH emptied AS (DELETE FROM evidence_unsealedentry)
@@ -76,18 +78,10 @@ def empty_database():
         sql(f"{QUEUE_THE_ROLES}; DELETE FROM evidence_signingkey WHERE number > 1")
 
 
-def snapshot(
-    *,
-    without=(
-        "django_session",
-        "core_attemptcount",
-        "accounts_tokenfamily",
-        "accounts_user",
-        "entities_itemopen",
-        "evidence_unsealedentry",
-    ),
-):
-    """Every row, as text. Signing in changes the tables that are left out."""
-    parts = [f"SELECT '{table}', t::text FROM {table} t" for table in data_tables() if table not in without]
+def snapshot(*, without=CHANGED_BY_LOOKING):
+    """Every row of `data_tables`, as text. Opens that are left out are left out of the sealer's queue too."""
+    parts = {table: f"SELECT '{table}', t::text FROM {table} t" for table in data_tables() if table not in without}
+    if "entities_itemopen" in without and "evidence_unsealedentry" in parts:
+        parts["evidence_unsealedentry"] += " WHERE kind <> 'open'"
     with as_operator():
-        return sorted(sql(" UNION ALL ".join(parts)))
+        return sorted(sql(" UNION ALL ".join(parts.values())))
