@@ -1,6 +1,7 @@
 from core import jobs
 from latchkey.operations.monitoring.context import note_job
 
+PROCRASTINATE_ON_APP_READY = "core.job_connectors.install"
 PROCRASTINATE_WORKER_DEFAULTS = {
     # LISTEN belongs to a session, and a transaction pooler gives none. Asking each second works everywhere.
     "listen_notify": False,

@@ -81,7 +81,7 @@ def fleet():
         for machine in machines:
             machine.wait_until_ready()
         firms = [Firm(*each, servers=(one, two)) for each in json.loads(made.stdout)]
-        yield SimpleNamespace(webs=(one, two), worker=worker, firms=firms, inbox=inbox, pooler=pooler)
+        yield SimpleNamespace(webs=(one, two), firms=firms, inbox=inbox, pooler=pooler)
 
         assert [machine.output for machine in machines if re.search("ERROR|WARNING", machine.output)] == []
         assert {path.name for machine in machines for path in machine.home.iterdir()} == {"files"}
@@ -175,6 +175,21 @@ def test_sessions_files_jobs_and_limits_are_common_to_all_machines(fleet):
     assert [web.request("/api/auth/token", guess)[0] for web in fleet.webs * 6] == [401] * 10 + [429] * 2
 
 
+def test_a_job_that_queues_a_mail_takes_one_connection(fleet):
+    firm, address = fleet.firms[1], f"owner@{fleet.firms[1].name}.example"
+    path = f"/api/entities/{firm.create('memo')['id']}"
+    firm.ask(f"{path}/shares", firm.owner, {"userId": firm.colleague_id, "role": "commenter"})
+    firm.ask(f"{path}/comments", firm.colleague, {"body": "Agreed."})
+    before = len(fleet.inbox.ids_for(address))
+
+    with ExitStack() as stack, fleet.pooler.direct() as server:
+        for _ in range(SERVER_CONNECTIONS - 1):
+            stack.enter_context(psycopg.connect(fleet.pooler.url("latchkey_web"))).execute("SELECT")
+        of_firm = "tenant_id = (SELECT id FROM accounts_tenant WHERE slug = %s)"
+        assert server.execute(f"UPDATE sharing_notice SET mail_at = now() WHERE {of_firm}", [firm.name]).rowcount
+        eventually(lambda: len(fleet.inbox.ids_for(address)) > before)
+
+
 def test_no_session_state_stays_on_the_poolers_connections(fleet):
     leftovers = """
         SELECT pg_backend_pid(), (SELECT count(*) FROM pg_listening_channels())
@@ -184,13 +199,7 @@ def test_no_session_state_stays_on_the_poolers_connections(fleet):
             (SELECT count(*) FROM entities_entity)
     """
     fleet.firms[0].ask("/api/entities/export?type=record", fleet.firms[0].owner)
-    # A job that begins while this test takes every connection would hold one and wait for another.
-    # Whatever the worker has left on them stays there.
-    fleet.worker.stop()
-    assert not re.search("ERROR|WARNING", fleet.worker.output), fleet.worker.output
     with ExitStack() as stack:
-        stack.callback(fleet.worker.wait_until_ready)
-        stack.callback(fleet.worker.start, "worker")
         # Each open transaction holds one of them.
         clients = [
             stack.enter_context(psycopg.connect(fleet.pooler.url("latchkey_web"))) for _ in range(SERVER_CONNECTIONS)

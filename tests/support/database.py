@@ -17,7 +17,13 @@ KEPT_BETWEEN_TESTS = {
     "evidence_signingkey",
 }
 # Signing in and opening an item change these, even in a request that is then refused.
-CHANGED_BY_LOOKING = ("django_session", "core_attemptcount", "accounts_tokenfamily", "accounts_user", "entities_itemopen")
+CHANGED_BY_LOOKING = (
+    "django_session",
+    "core_attemptcount",
+    "accounts_tokenfamily",
+    "accounts_user",
+    "entities_itemopen",
+)
 # Deleting wrote history, which is gone too. What is left waits to be sealed, as in a new install.
 QUEUE_THE_ROLES = """
 WITH emptied AS (DELETE FROM evidence_unsealedentry)
