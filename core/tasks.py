@@ -20,10 +20,12 @@ LONGEST_TRYING_SECONDS = 7 * 24 * 3600
 
 
 class UntilDelivered(BaseRetryStrategy):
-    """Gives up only on a final fault. The job then stays in the queue, as failed."""
+    """Gives up on a final fault, or after a week. The job then stays in the queue, as failed."""
 
     def get_retry_decision(self, *, exception: BaseException, job: Job) -> RetryDecision | None:
-        if isinstance(exception, Undelivered) and exception.fault.is_final:
+        # A mail that cannot be decrypted does not say how old it is.
+        has_tried_enough = job.attempts * LONGEST_WAIT_SECONDS > LONGEST_TRYING_SECONDS
+        if exception.fault.is_final if isinstance(exception, Undelivered) else has_tried_enough:
             return None
         return RetryDecision(retry_in={"seconds": min(2 ** min(job.attempts + 1, 10), LONGEST_WAIT_SECONDS)})
 
@@ -31,15 +33,15 @@ class UntilDelivered(BaseRetryStrategy):
 @app.task(name="core.deliver_mail", retry=UntilDelivered())
 def deliver_mail(sealed: str) -> None:
     message = json.loads(decrypt(sealed))
-    function, arguments = message.get("only_if", (None, ()))
-    if function is None or import_string(function)(*arguments):
-        _send(message)
+    _send_if_wanted(message)
     mail_settled.send(None, message_id=message["id"])
 
 
-def _send(message: dict[str, Any]) -> None:
+def _send_if_wanted(message: dict[str, Any]) -> None:
+    function, arguments = message.get("only_if", (None, ()))
     try:
-        _composed(message).send()
+        if function is None or import_string(function)(*arguments):
+            _composed(message).send()
     except Exception as error:
         fault, now = fault_behind(error), time.time()
         if now - message.get("queued_at", now) > LONGEST_TRYING_SECONDS:

@@ -6,6 +6,7 @@ from types import SimpleNamespace
 
 import pytest
 import time_machine
+from cryptography.fernet import Fernet, InvalidToken
 from django.core.exceptions import ImproperlyConfigured
 from django.db import ProgrammingError
 from django.test import Client
@@ -171,6 +172,25 @@ def test_trying_ends_after_a_week_and_the_traces_after_a_month(cast, server):
         with time_machine.travel(start + timedelta(days=days)):
             forget_expired(0)
         assert (len(rows(FailedMail)), len(queued_mail())) == (listed, jobs)
+
+
+def test_a_mail_that_fails_before_the_server_is_listed_and_given_up_too(cast, server):
+    mail.send(cast.member.email, "Hello", ["Some words."], only_if=mail.Condition("uuid.UUID", ["no id"]))
+
+    assert attempt().is_retried
+    assert all(each in page(cast.admin) for each in (cast.member.email, "could not send it", "Still trying"))
+    with time_machine.travel(timezone.now() + timedelta(days=8)):
+        assert not attempt().is_retried
+    assert ([row.is_given_up for row in rows(FailedMail)], server.received) == ([True], [])
+
+
+def test_a_mail_that_cannot_be_decrypted_is_given_up_after_a_week_of_tries():
+    with pytest.raises(InvalidToken) as failure:
+        deliver_mail(Fernet(Fernet.generate_key()).encrypt(b"{}").decode())
+
+    for days, is_retried in ((6, True), (8, False)):
+        job = SimpleNamespace(attempts=timedelta(days=days) // timedelta(minutes=10))
+        assert bool(UntilDelivered().get_retry_decision(exception=failure.value, job=job)) == is_retried
 
 
 def test_exchange_online_takes_a_token_where_it_refuses_a_password(database, settings, tmp_path, monkeypatch):
