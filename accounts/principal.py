@@ -207,10 +207,11 @@ def find_member(user: User, tenant_id: UUID) -> Member | None:
         return next((member for member in members_of(user) if member.tenant_id == tenant_id), None)
 
 
-def member_with_id(user_id: UUID, tenant_id: UUID) -> Member | None:
-    """For work that is done in someone's name."""
+def member_with_id(user_id: UUID | None, tenant_id: UUID) -> Member | None:
+    """For work in someone's name, with the rights of this moment. None if they have left, or their account is gone."""
     with acting_as(Principal(user_id=user_id)):
-        return find_member(User.objects.get(id=user_id), tenant_id)
+        user = User.objects.filter(id=user_id).first() if user_id else None
+        return find_member(user, tenant_id) if user else None
 
 
 def member_of(user: User, tenant: Tenant) -> Member:

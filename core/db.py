@@ -34,6 +34,11 @@ def fetch_value(statement: str, parameters: Sequence[Any] = ()) -> Any:
     return fetch_row(statement, parameters)[0]
 
 
+def lock_until_commit(name: str) -> None:
+    """Transactions that give the same name take turns from here. For what has no row to lock."""
+    fetch_row("SELECT pg_advisory_xact_lock(hashtextextended(%s, 0))", [name])
+
+
 def release_connection() -> None:
     """Back to the pool, for slow work that needs none. The next query takes another."""
     if not connection.in_atomic_block:

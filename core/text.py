@@ -1,4 +1,4 @@
-"""Checks on the values that users send."""
+"""Checks on the values that users send, and small helps with wording."""
 
 import math
 import re
@@ -37,6 +37,10 @@ def clean_line(field: str, text: str, *, most: int) -> str:
 def shortened(text: str, most: int, notice: str) -> str:
     """Whoever reads a text that was cut is told so."""
     return text if len(text) <= most else text[:most] + notice
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def check_json(value: Any, path: tuple[str, ...] = ()) -> None:

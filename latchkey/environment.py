@@ -15,8 +15,9 @@ from urllib.parse import urlsplit
 from cryptography.fernet import Fernet, MultiFernet
 from django.core.exceptions import ImproperlyConfigured
 
+from core.web_addresses import is_web_address
+
 SHARED_SECRETS = ("SECRET_KEY", "LATCHKEY_ENCRYPTION_KEYS")
-LOOPBACK = ("127.0.0.1", "::1", "localhost")
 
 
 def home() -> Path:
@@ -89,19 +90,6 @@ def base_url() -> str:
     if not is_web_address(url) or urlsplit(url).path or any(mark in url for mark in "?#@"):
         raise ImproperlyConfigured(f"BASE_URL must look like https://latchkey.example.com, not {url!r}.")
     return url
-
-
-def is_web_address(url: str) -> bool:
-    try:
-        parts = urlsplit(url)
-        return parts.scheme in ("http", "https") and bool(parts.hostname) and parts.port != 0 and url.split() == [url]
-    except ValueError:
-        return False
-
-
-def is_protected(url: str) -> bool:
-    """Whether what is sent there is hidden from the network."""
-    return is_web_address(url) and (urlsplit(url).scheme == "https" or urlsplit(url).hostname in LOOPBACK)
 
 
 def secret(name: str) -> str:

@@ -1,8 +1,8 @@
 import os
 from dataclasses import dataclass, field
-from urllib.parse import urlsplit
 
 from accounts.directory.interface import DirectoryUnavailable
+from core.web_addresses import is_protected
 
 PREFIX = "LATCHKEY_ENTRA_"
 
@@ -39,13 +39,6 @@ def _required(name: str) -> str:
 
 def _base_url(name: str, default: str) -> str:
     url = (os.environ.get(PREFIX + name) or default).rstrip("/")
-    try:
-        parts = urlsplit(url)
-        is_private = parts.scheme == "https" or (
-            parts.scheme == "http" and parts.hostname in ("127.0.0.1", "localhost")
-        )
-    except ValueError:
-        is_private = False
-    if not is_private:
+    if not is_protected(url):
         raise DirectoryUnavailable(f"{PREFIX}{name} must look like {default}.")
     return url

@@ -6,7 +6,7 @@ from accounts.models import Membership, Role
 from accounts.principal import Member, member_of, service
 from accounts.roles import get_role
 from accounts.signals import rights_lowered
-from core.db import fetch_row, on_violation
+from core.db import lock_until_commit, on_violation
 from core.errors import Conflict, Forbidden, NotFound
 
 MANAGE_MEMBERS = "members.admin.manage"
@@ -34,7 +34,7 @@ def require_can_assign(actor: Member, role: Role) -> None:
 
 def take_turn(actor: Member) -> None:
     """Changes of role in one tenant run one at a time, each judged by the roles that the last one left."""
-    fetch_row("SELECT pg_advisory_xact_lock(hashtextextended(%s, 0))", [f"roles {actor.tenant_id}"])
+    lock_until_commit(f"roles {actor.tenant_id}")
     now = member_of(actor.user, actor.tenant)
     lost_in_a_workspace = any(
         held - now.workspace_permissions.get(workspace, frozenset())

@@ -13,7 +13,7 @@ from accounts.settings.catalogue import CATALOGUE, loosens
 from accounts.settings.selectors import Resolved, most_specific, setting, tiers
 from accounts.signals import setting_proposed
 from accounts.workspaces.selectors import get_workspace
-from core.db import fetch_row
+from core.db import lock_until_commit
 from core.errors import Forbidden, invalid
 from core.text import check_json
 
@@ -49,7 +49,7 @@ def put_setting(
         _check_value(actor, key, value, workspace_id, user_id)
 
     # There may be no row to lock yet.
-    fetch_row("SELECT pg_advisory_xact_lock(hashtextextended(%s, 0))", [f"setting {actor.tenant_id} {key}"])
+    lock_until_commit(f"setting {actor.tenant_id} {key}")
     tier: dict[str, Any] = {"tenant_id": actor.tenant_id, "key": key, "workspace_id": workspace_id, "user_id": user_id}
     row = Setting.objects.filter(**tier).first() or Setting(**tier, value=None)
     before, row.value = row.value, value

@@ -100,6 +100,10 @@ def runs_awaiting(actor: Member, most: int) -> list[AgentRun]:
     return [held.run for held in hold(actor, list(runs.order_by("-created_at")[:most])) if held.awaited_call]
 
 
+def readable_by_id(reader: Member, ids: set[UUID | None]) -> dict[UUID | None, Entity]:
+    return {access.item.id: access.item for access in load_readable(reader, [each for each in ids if each])}
+
+
 def hold(reader: Member, runs: Sequence[AgentRun]) -> list[HeldRun]:
     transcripts = list(AgentTranscript.objects.filter(reader.in_tenant, run__in=runs))
     drawn_on = Entity.objects.visible_to(reader).filter(id__in={item for each in transcripts for item in each.drew_on})
@@ -108,6 +112,6 @@ def hold(reader: Member, runs: Sequence[AgentRun]) -> list[HeldRun]:
     about = dict(
         RunSubject.objects.filter(run__in=[run for run in runs if run.trigger]).values_list("run_id", "entity_id")
     )
-    items = {access.item.id: access.item for access in load_readable(reader, list(set(about.values())))}
+    items = readable_by_id(reader, set(about.values()))
     subjects = {run_id: items.get(item_id) for run_id, item_id in about.items()}
     return [HeldRun(run, shown.get(run.id), subjects.get(run.id)) for run in runs]

@@ -8,11 +8,10 @@ from uuid import UUID
 from accounts.principal import Member, acting_as
 from assistant.agents.autonomous import principal_of, queue_run
 from assistant.agents.loop import SwitchedOff
-from assistant.agents.selectors import autonomous_runs
+from assistant.agents.selectors import autonomous_runs, readable_by_id
 from assistant.connections.services import connection_for, kept_from
 from assistant.models.agents import Agent, AgentRun, RunSubject, Trigger
-from core.db import fetch_value
-from entities.access.loading import load_readable
+from core.db import fetch_value, lock_until_commit
 from entities.events.queue import take_events
 from entities.models import Entity
 from entities.models.events import QueuedEvent
@@ -29,7 +28,7 @@ def hear_events(*, agent_id: UUID, tenant_id: UUID) -> None:
         return
     with acting_as(actor):
         # Or two workers could each find room under the cap.
-        fetch_value("SELECT pg_advisory_xact_lock(hashtextextended(%s, 0))", [f"agent {agent_id}"])
+        lock_until_commit(f"agent {agent_id}")
         agent = Agent.objects.filter(id=agent_id).first()
         if agent is None:
             return
@@ -47,8 +46,8 @@ def _causes(actor: Member, agent: Agent, events: list[QueuedEvent]) -> Iterator[
     # What an agent does starts no agent, so no chain of them can form.
     agents = set(fetch_value("SELECT latchkey.agents_among(%s::uuid[])", [list({each.actor_id for each in events})]))
     events = [each for each in events if each.actor_id not in agents and each.kind in agent.triggers]
-    items = _readable(actor, {each.item_id for each in events})
-    parents = _readable(actor, {item.shown_parent_id for item in items.values() if item.kind.has_file})
+    items = readable_by_id(actor, {each.item_id for each in events})
+    parents = readable_by_id(actor, {item.shown_parent_id for item in items.values() if item.kind.has_file})
     waiting = RunSubject.objects.filter(run__in=autonomous_runs(agent).filter(status=AgentRun.Status.QUEUED))
     passed_over = set(waiting.filter(created_at__gt=actor.now - DAY).values_list("entity_id", flat=True))
     if not agent.is_extractor and (connection := connection_for(actor, agent.workspace_id)):
@@ -65,10 +64,6 @@ def _concerns(agent: Agent, trigger: str, item: Entity, parent: Entity | None) -
         return True
     record = parent if trigger == Trigger.READ else item
     return record is not None and not record.type.is_built_in and agent.trigger_type in ("", record.type.slug)
-
-
-def _readable(actor: Member, ids: set[UUID | None]) -> dict[UUID | None, Entity]:
-    return {access.item.id: access.item for access in load_readable(actor, [each for each in ids if each])}
 
 
 def _note_cap(agent: Agent, trigger: str, newest: AgentRun | None) -> None:

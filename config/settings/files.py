@@ -7,6 +7,7 @@ from typing import Any
 
 from django.core.exceptions import ImproperlyConfigured
 
+from core.web_addresses import is_web_address
 from latchkey import environment
 
 NAME_OR_ARN = re.compile(r"[\w.-]*|arn:\S+", re.ASCII)
@@ -24,7 +25,7 @@ def document_storage() -> dict[str, Any]:
             },
         }
     endpoint = os.environ.get("LATCHKEY_S3_ENDPOINT") or None
-    if endpoint and not environment.is_web_address(endpoint):
+    if endpoint and not is_web_address(endpoint):
         raise ImproperlyConfigured(f"LATCHKEY_S3_ENDPOINT must look like https://s3.example.com, not {endpoint!r}.")
     for name in ("LATCHKEY_S3_BUCKET", "LATCHKEY_S3_REGION"):
         if not NAME_OR_ARN.fullmatch(text := os.environ.get(name, "")):

@@ -6,6 +6,7 @@ from urllib.parse import urlsplit
 import environ
 from django.core.exceptions import ImproperlyConfigured
 
+from core.web_addresses import is_protected
 from latchkey import environment
 
 EXCHANGE_ONLINE = "https://outlook.office365.com/.default"
@@ -17,7 +18,7 @@ def read_oauth(given: Mapping[str, str]) -> dict[str, str] | None:
         return None
     if missing := [name for name in ("EMAIL_URL", *required) if not given.get(name)]:
         raise ImproperlyConfigured(f"Mail with OAuth also needs {' and '.join(missing)}.")
-    if not environment.is_protected(token_url := given["EMAIL_OAUTH_TOKEN_URL"]):
+    if not is_protected(token_url := given["EMAIL_OAUTH_TOKEN_URL"]):
         raise ImproperlyConfigured(f"EMAIL_OAUTH_TOKEN_URL must be an https address, not {token_url!r}.")
     server = urlsplit(given["EMAIL_URL"])
     if server.scheme == "smtp" or server.password or not server.username:

@@ -6,6 +6,7 @@ from typing import Any
 from django.core.exceptions import ImproperlyConfigured
 
 from core.addresses import normalised_domain
+from core.web_addresses import is_protected
 from latchkey import environment
 
 
@@ -17,7 +18,7 @@ def read_oidc(given: Mapping[str, str]) -> dict[str, Any] | None:
         raise ImproperlyConfigured(f"Single sign-on also needs {' and '.join(missing)}.")
     issuer = given["OIDC_ISSUER"].rstrip("/")
     # The ID token is believed because of the connection that it came over.
-    if not environment.is_protected(issuer):
+    if not is_protected(issuer):
         raise ImproperlyConfigured(f"OIDC_ISSUER must look like https://id.example.com, not {issuer!r}.")
     domains = given.get("OIDC_TRUSTED_DOMAINS", "").replace(",", " ").split()
     if any("@" in domain or "*" in domain for domain in domains):

@@ -23,7 +23,7 @@ def _as_problem(exception: Exception) -> Problem | None:
         case Http404():
             return NotFound()
         case exceptions.ValidationError():
-            return Invalid(fields=dict(_flatten(exception.detail, ())))
+            return Invalid(fields=dict(field_errors(exception.detail)))
         case exceptions.NotAuthenticated():
             return NotSignedIn()
         case exceptions.PermissionDenied():
@@ -35,9 +35,10 @@ def _as_problem(exception: Exception) -> Problem | None:
     return None
 
 
-def _flatten(detail: Any, path: tuple[str, ...]) -> Iterator[tuple[str, list[str]]]:
+def field_errors(detail: Any, path: tuple[str, ...] = ()) -> Iterator[tuple[str, list[str]]]:
+    """A serializer's nested errors, each under its dotted path."""
     if isinstance(detail, list) and all(isinstance(message, str) for message in detail):
         yield ".".join(path) or "body", [str(message) for message in detail]
         return
     for key, inner in detail.items() if isinstance(detail, dict) else enumerate(detail):
-        yield from _flatten(inner, path if key == "non_field_errors" else (*path, str(key)))
+        yield from field_errors(inner, path if key == "non_field_errors" else (*path, str(key)))

@@ -6,7 +6,7 @@ from uuid import UUID
 
 from accounts import audit
 from accounts.principal import Member, service
-from core.db import fetch_row
+from core.db import lock_until_commit
 from core.errors import invalid
 from core.text import clean_text
 from entities.access.selectors import open_item
@@ -42,7 +42,7 @@ def submit_response(
     if set_version not in (None, answered.version):
         raise SetChanged
     # A commenter cannot lock the item's row, and two submissions must not take the same number.
-    fetch_row("SELECT pg_advisory_xact_lock(hashtextextended(%s, 0))", [f"respond {actor.user_id} {item_id}"])
+    lock_until_commit(f"respond {actor.user_id} {item_id}")
     previous = own_latest(actor, access, set_id)
     row = CriteriaResponse.objects.create(
         **signed_by(actor),

@@ -61,6 +61,12 @@ def keep_drawn(file_id: UUID, source: Path) -> None:
             default_storage.save(path, File(content))
 
 
+def keep_at(path: str, content: File) -> str:
+    """For what is no document, and is tidied by whoever keeps it. Returns the path that it got."""
+    with _failures_explained():
+        return default_storage.save(path, content)
+
+
 def put_back(file_id: UUID, content: bytes | File) -> None:
     """From a backup. A file never changes, so one that is there whole is kept."""
     path, file = path_of(file_id), ContentFile(content) if isinstance(content, bytes) else content
@@ -119,19 +125,25 @@ def remove(file_id: UUID) -> None:
             default_storage.delete(drawn_path(file_id))
 
 
+def remove_at(path: str) -> None:
+    default_storage.delete(path)
+
+
+def paths_older_than(age: timedelta, folder: str) -> Iterator[str]:
+    with suppress(FileNotFoundError):
+        for name in default_storage.listdir(folder)[1]:
+            if timezone.now() - default_storage.get_modified_time(path := f"{folder}/{name}") > age:
+                yield path
+
+
 def remove_if_unused(file_id: UUID) -> None:
     if not fetch_value("SELECT latchkey.file_is_in_use(%s)", [file_id]):
         remove(file_id)
 
 
 def remove_abandoned_uploads() -> None:
-    try:
-        _, names = default_storage.listdir(MARKERS)
-    except FileNotFoundError:
-        return
-    for name in names:
-        marker, file_id = f"{MARKERS}/{name}", as_uuid(name)
-        if file_id and timezone.now() - default_storage.get_modified_time(marker) > LONGEST_UPLOAD:
+    for marker in paths_older_than(LONGEST_UPLOAD, MARKERS):
+        if file_id := as_uuid(marker.removeprefix(f"{MARKERS}/")):
             remove_if_unused(file_id)
             default_storage.delete(marker)
 

@@ -12,11 +12,11 @@ from core.ahead import one_ahead
 from core.errors import Conflict, Invalid, NotFound, invalid
 from core.tables import Row
 from core.tables.values import DATE_ORDERS, DECIMALS
-from core.text import as_uuid
+from core.text import as_uuid, counted
 from entities.access.rule import require_can_create
 from entities.import_export.batches import Columns, NewRecord, neighbouring_ids, save_records
 from entities.import_export.matching import Matcher
-from entities.import_export.notices import counted, notices_of
+from entities.import_export.notices import notices_of
 from entities.import_export.options import Options
 from entities.import_export.plan import Plan
 from entities.import_export.proposing import propose

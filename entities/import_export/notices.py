@@ -7,6 +7,7 @@ from core.tables import Table
 from core.tables.cells import simplified
 from core.tables.sifting import LeftOut, Reason
 from core.tables.values import DECIMALS
+from core.text import counted
 from entities.import_export.columns import FIELD, SKIP
 from entities.import_export.plan import FULL_NAME, Plan
 from entities.import_export.rows import quoted
@@ -30,10 +31,6 @@ ROWS_LEFT_OUT = {
 def notices_of(plan: Plan) -> list[str]:
     """For a plan that has surveyed its file."""
     return [*_of_file(plan.table), *_of_rows(plan), *_of_columns(plan), *_of_values(plan)]
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def _of_file(table: Table) -> Iterator[str]:

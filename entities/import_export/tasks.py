@@ -5,9 +5,8 @@ from uuid import UUID
 from django.db import connection
 from procrastinate.contrib.django import app
 
-from accounts.models import User
-from accounts.principal import Member, Principal, acting_as, find_member
-from core.db import fetch_value
+from accounts.principal import Member, acting_as, member_with_id
+from core.db import fetch_value, lock_until_commit
 from core.errors import NotFound, Problem
 from core.jobs import is_final
 from entities.import_export.importing import BadRows, import_file
@@ -20,10 +19,7 @@ CRASHED = "The server could not finish this import, and nothing was imported. Tr
 @app.task(name=JOB)
 def import_upload(upload_id: str, user_id: str, tenant_id: str) -> None:
     """Runs with the rights that the uploader has now."""
-    with acting_as(Principal(user_id=UUID(user_id))):
-        user = User.objects.filter(id=user_id).first()
-    actor = user and find_member(user, UUID(tenant_id))
-    if not actor:
+    if not (actor := member_with_id(UUID(user_id), UUID(tenant_id))):
         return
     try:
         _import(actor, upload_id)
@@ -52,7 +48,7 @@ def _import(actor: Member, upload_id: str) -> None:
                 raise NotFound  # discarded meanwhile
 
         # A job can be delivered twice. The second waits here, and then finds the work done.
-        fetch_value("SELECT pg_advisory_xact_lock(hashtextextended(%s, 0))", [upload_id])
+        lock_until_commit(upload_id)
         upload = own_uploads(actor).filter(id=upload_id, state=State.RUNNING).first()
         if upload is None:
             return

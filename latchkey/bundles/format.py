@@ -1,11 +1,13 @@
 """The bundle file. This checks its shape; the services that install its parts check their values."""
 
 import json
+from itertools import islice
 from typing import Any
 
 from rest_framework import serializers
 
 from assistant.models.agents import AgentKind
+from core.api.exceptions import field_errors
 from core.api.serializers import Boolean, Choice, Integer, Serializer, Text
 from core.errors import Invalid, invalid
 from core.tables.decoding import decode
@@ -138,7 +140,7 @@ def checked(given: Any) -> Bundle:
     check_json(given, ("bundle",))
     shape = BundleSerializer(data=given)
     if not shape.is_valid():
-        raise Invalid(fields=dict(_objections(shape.errors, "bundle")[:MOST_OBJECTIONS]))
+        raise Invalid(fields=dict(islice(field_errors(shape.errors, ("bundle",)), MOST_OBJECTIONS)))
     bundle: Bundle = {part: [] for part in MOST} | given
     _check_references(bundle)
     return bundle
@@ -172,10 +174,3 @@ def _each_key_once(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
             raise invalid("bundle", f"One object in this file has the key {json.dumps(key[:50])} twice.")
         found[key] = value
     return found
-
-
-def _objections(errors: Any, path: str) -> list[tuple[str, list[str]]]:
-    if isinstance(errors, list) and errors and all(isinstance(each, str) for each in errors):
-        return [(path.removesuffix(".non_field_errors"), [str(each) for each in errors])]
-    inner = errors.items() if isinstance(errors, dict) else enumerate(errors)
-    return [found for key, value in inner for found in _objections(value, f"{path}.{key}")]

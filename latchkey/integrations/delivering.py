@@ -9,7 +9,7 @@ from uuid import UUID
 from django.conf import settings
 from django.utils import timezone
 
-from accounts.principal import Member, acting_as
+from accounts.principal import Member, acting_as, member_with_id
 from core import outbound
 from core.errors import Problem
 from entities.events.queue import take_events
@@ -40,12 +40,12 @@ class Answer(NamedTuple):
 
 
 def deliver(webhook_id: UUID, user_id: UUID, tenant_id: UUID) -> None:
-    if not (maker := jobs.maker_now(user_id, tenant_id)):
+    if not (maker := member_with_id(user_id, tenant_id)):
         return
     _take_events(maker, webhook_id)
     ends_at = time.monotonic() + SECONDS_FOR_A_JOB
     # The maker is looked up for each try, since their rights may end between two.
-    while (maker := jobs.maker_now(user_id, tenant_id)) and (due := _next_due(maker, webhook_id)):
+    while (maker := member_with_id(user_id, tenant_id)) and (due := _next_due(maker, webhook_id)):
         _store(maker, *due, _send(*due))
         if time.monotonic() > ends_at:
             jobs.queue(jobs.DELIVER, webhook_id, user_id, tenant_id)

@@ -8,7 +8,7 @@ from django.conf import settings
 from django.db.models import Case, When
 from django.utils import timezone
 
-from accounts.principal import Member, acting_as, service
+from accounts.principal import Member, acting_as, member_with_id, service
 from core import outbound
 from core.errors import Problem, invalid
 from core.jobs import is_final
@@ -17,7 +17,6 @@ from entities.import_export.importing import MOST_ERRORS, BadRows, import_file
 from entities.import_export.plan import Plan
 from entities.import_export.rows import RowError
 from latchkey.integrations.delivering import refusal_with
-from latchkey.integrations.jobs import maker_now
 from latchkey.integrations.models import DataSource, Fetch, revealed
 from latchkey.integrations.selectors import own
 from latchkey.integrations.setting_up import import_options
@@ -34,7 +33,7 @@ class Superseded(Exception):
 
 
 def fetch(source_id: UUID, user_id: UUID, tenant_id: UUID) -> None:
-    if not (maker := maker_now(user_id, tenant_id)):
+    if not (maker := member_with_id(user_id, tenant_id)):
         return
     with acting_as(maker):
         source = own(maker, DataSource, source_id).filter(is_paused=False, next_fetch_at__lte=maker.now).first()
@@ -42,7 +41,7 @@ def fetch(source_id: UUID, user_id: UUID, tenant_id: UUID) -> None:
         return
     try:
         data = _download(source)
-        if maker := maker_now(user_id, tenant_id):
+        if maker := member_with_id(user_id, tenant_id):
             _import(actor=maker, source=source, data=data)
     except Superseded:
         return
@@ -93,7 +92,7 @@ def _require_keys(plan: Plan) -> None:
 
 
 def _fail(source: DataSource, **result: Any) -> None:
-    if maker := maker_now(source.maker_id, source.tenant_id):
+    if maker := member_with_id(source.maker_id, source.tenant_id):
         with acting_as(maker):
             if _finish(maker, source, **result) and source.failures + 1 == FAILURES_BEFORE_MAIL:
                 paragraphs = [

@@ -12,7 +12,8 @@ from django.views.decorators.csrf import csrf_exempt
 from django.views.decorators.http import require_POST
 from rest_framework import serializers
 
-from accounts.principal import Member, Principal, acting_as, service
+from accounts.principal import Member, Principal, acting_as, member_with_id, service
+from core.api.exceptions import field_errors
 from core.api.parsers import SafeJSONParser
 from core.api.serializers import Id, Integer, Serializer, Text
 from core.db import fetch_row, fetch_value
@@ -25,7 +26,6 @@ from entities.access.shortcuts import narrowed
 from entities.import_export.columns import TITLE
 from entities.records.services import create_record, update_record
 from latchkey.integrations import signing
-from latchkey.integrations.jobs import maker_now
 from latchkey.integrations.models import InboundWebhook, Receipt, revealed
 from latchkey.integrations.selectors import own
 
@@ -67,7 +67,7 @@ def receive(endpoint_id: UUID, headers: Mapping[str, str], body: bytes) -> Resul
         raise NotFound("There is no incoming webhook at this address.")
     tenant_id, maker_id, encrypted_secret = key
     message_id = signing.verified_id(revealed(encrypted_secret), headers, body, timezone.now())
-    if not (maker := maker_now(maker_id, tenant_id)):
+    if not (maker := member_with_id(maker_id, tenant_id)):
         raise Closed
     with acting_as(maker):
         # Requests take turns here, so neither a repeat nor a second request for a new record can slip past the first.
@@ -97,7 +97,7 @@ def _record_in(body: bytes) -> dict[str, Any]:
     # The specification puts a message's content under `data`, beside its type and time.
     serializer = RecordSerializer(data=message["data"] if isinstance(message.get("data"), dict) else message)
     if not serializer.is_valid():
-        raise Invalid(fields={name: [str(each) for each in errors] for name, errors in serializer.errors.items()})
+        raise Invalid(fields=dict(field_errors(serializer.errors)))
     return dict(serializer.validated_data)
 
 

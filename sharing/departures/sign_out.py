@@ -2,13 +2,13 @@ from uuid import UUID, uuid4
 
 from accounts.models import Membership, TokenFamily, User
 from accounts.principal import Principal, acting_as
-from core.db import fetch_row
+from core.db import lock_until_commit
 
 
 def sign_out_if_in_no_organisation(user_id: UUID) -> None:
     """Or an invitation back would revive their sessions and tokens. One organisation never ends another's."""
     # Two organisations that remove them at once take turns here, and the second sees the first.
-    fetch_row("SELECT pg_advisory_xact_lock(hashtextextended(%s, 0))", [f"departure {user_id}"])
+    lock_until_commit(f"departure {user_id}")
     with acting_as(Principal(user_id=user_id)):
         if Membership.objects.filter(user_id=user_id).exists():
             return

@@ -4,15 +4,14 @@ from typing import Any
 from uuid import UUID, uuid4
 
 from django.core.files.base import File
-from django.core.files.storage import default_storage
 from django.utils import timezone
 from procrastinate.contrib.django import app
 
-from accounts.models import User
-from accounts.principal import Member, Principal, acting_as, find_member
+from accounts.principal import Member, acting_as, member_with_id
 from core.db import fetch_value
 from core.errors import NotFound, Problem
 from core.jobs import is_final
+from entities.documents import store
 from latchkey.evidence.models import Pack
 from latchkey.evidence.packs.contents import contents_of, rights_behind
 from latchkey.evidence.packs.gathering import gather
@@ -26,9 +25,7 @@ CRASHED = "The server could not finish this pack. Try again."
 @app.task(name=JOB)
 def make_pack(pack_id: str, user_id: str, tenant_id: str) -> None:
     """Runs with the rights that the asker has now."""
-    with acting_as(Principal(user_id=UUID(user_id))):
-        user = User.objects.filter(id=user_id).first()
-    if not (actor := user and find_member(user, UUID(tenant_id))):
+    if not (actor := member_with_id(UUID(user_id), UUID(tenant_id))):
         return
     try:
         _make(actor, pack_id)
@@ -45,7 +42,7 @@ def make_pack(pack_id: str, user_id: str, tenant_id: str) -> None:
 @app.task(name=REMOVAL)
 def remove_pack(path: str) -> None:
     if path.startswith(f"{FOLDER}/"):
-        default_storage.delete(path)
+        store.remove_at(path)
 
 
 @app.periodic(cron="37 * * * *")
@@ -53,10 +50,8 @@ def remove_pack(path: str) -> None:
 def forget_old_packs(timestamp: int) -> None:
     """By the files' own age, so that it finds those whose row went with its item or its asker."""
     fetch_value("SELECT latchkey.forget_old_packs()")
-    with suppress(FileNotFoundError):
-        for name in default_storage.listdir(FOLDER)[1]:
-            if timezone.now() - default_storage.get_modified_time(f"{FOLDER}/{name}") > KEPT_FOR:
-                default_storage.delete(f"{FOLDER}/{name}")
+    for path in store.paths_older_than(KEPT_FOR, FOLDER):
+        store.remove_at(path)
 
 
 def _make(actor: Member, pack_id: str) -> None:
@@ -75,12 +70,12 @@ def _make(actor: Member, pack_id: str) -> None:
         draft.writelines(written(evidence, with_files=with_files, on_progress=lambda done: report(len(items) + done)))
         outcome = {"size": draft.tell(), "rights": rights_behind(items, with_files=with_files), "steps_done": steps}
         draft.seek(0)
-        path = default_storage.save(f"{FOLDER}/{uuid4().hex}", File(draft))
+        path = store.keep_at(f"{FOLDER}/{uuid4().hex}", File(draft))
     try:
         times = {"made_at": evidence.until, "expires_at": timezone.now() + KEPT_FOR}
         _update(actor, pack_id, state=Pack.State.READY, stored_as=path, **times, **outcome)
     except NotFound:
-        default_storage.delete(path)
+        store.remove_at(path)
 
 
 def _update(actor: Member, pack_id: str, **changes: Any) -> None:

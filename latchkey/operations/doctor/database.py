@@ -12,9 +12,10 @@ from django.db.utils import ConnectionHandler
 from core.db import fetch_row, fetch_rows
 from core.outage import first_line
 from core.row_security import require_restricted_role
+from core.text import counted
 from latchkey.operations import preflight
 from latchkey.operations.database import connections
-from latchkey.operations.doctor.findings import Finding, counted, fault, ok, warning
+from latchkey.operations.doctor.findings import Finding, fault, ok, warning
 from latchkey.operations.monitoring.job_queue import survey_queue
 
 MOST_SECONDS_APART = 30

@@ -26,7 +26,3 @@ def warning(text: str, advice: str) -> Finding:
 def fault(text: str, advice: str) -> Finding:
     """Something that is set up does not work, or is not safe."""
     return Finding(Level.FAULT, text, advice)
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -5,7 +5,7 @@ from django.conf import settings
 from django.core.mail import EmailMessage, get_connection
 
 from core.smtp.faults import Cause, fault_behind
-from latchkey import environment
+from core.web_addresses import LOOPBACK
 from latchkey.operations.doctor.findings import Finding, fault, ok, warning
 
 SECONDS = 15
@@ -31,7 +31,7 @@ def check_mail(recipient: str | None = None) -> Iterator[Finding]:
         return
     server = f"{settings.EMAIL_HOST}:{settings.EMAIL_PORT}"
     is_encrypted = settings.EMAIL_USE_TLS or settings.EMAIL_USE_SSL
-    if not (is_encrypted or settings.EMAIL_HOST in environment.LOOPBACK):
+    if not (is_encrypted or settings.EMAIL_HOST in LOOPBACK):
         yield warning(f"Mail goes to {server} unencrypted, with its links.", "Start EMAIL_URL with smtp+tls://.")
     try:
         with get_connection(timeout=SECONDS) as connection:

@@ -12,6 +12,7 @@ from urllib.parse import urlsplit
 from django.conf import settings
 
 from core.outage import first_line
+from core.web_addresses import LOOPBACK
 from latchkey import environment
 from latchkey.operations.doctor import echo
 from latchkey.operations.doctor.findings import Finding, fault, ok, warning
@@ -25,7 +26,7 @@ TRIAL_MB = 2
 
 def check_proxy() -> Iterator[Finding]:
     address = urlsplit(settings.BASE_URL)
-    is_local = address.hostname in environment.LOOPBACK
+    is_local = address.hostname in LOOPBACK
     if address.scheme == "http" and not is_local:
         yield fault(
             "BASE_URL is not https, so passwords and links cross the network unencrypted.",

@@ -11,10 +11,11 @@ from django.core.files.base import ContentFile
 from django.core.files.storage import FileSystemStorage, Storage, storages
 
 from core.outage import first_line
+from core.text import counted
 from entities.documents.store import path_of
 from latchkey import environment
 from latchkey.operations.doctor import database
-from latchkey.operations.doctor.findings import Finding, counted, fault, ok, warning
+from latchkey.operations.doctor.findings import Finding, fault, ok, warning
 
 SAMPLE = "SELECT stored_as FROM entities_documentfile ORDER BY queued_at DESC LIMIT 20"
 CONTENT = b"Written by `latchkey doctor`, and safe to delete.\n"

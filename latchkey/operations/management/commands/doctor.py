@@ -11,9 +11,10 @@ from django.core.management import BaseCommand, CommandError
 from django.core.validators import validate_email
 
 from core.outage import first_line
+from core.text import counted
 from latchkey.operations import preflight
 from latchkey.operations.doctor import database, keys, mail, programs, proxy, store
-from latchkey.operations.doctor.findings import Finding, Level, counted, fault, ok, warning
+from latchkey.operations.doctor.findings import Finding, Level, fault, ok, warning
 
 Check = Callable[[], Iterator[Finding]]
 

@@ -9,8 +9,9 @@ from accounts.models import Tenant, User
 from accounts.principal import Member, find_member
 from core.errors import Problem
 from core.tables.values import DATE_ORDERS, DECIMALS
+from core.text import counted
 from entities.import_export.importing import VISIBILITIES, BadRows, described, import_as_new_type, import_file
-from entities.import_export.notices import OPTION, counted
+from entities.import_export.notices import OPTION
 from entities.import_export.options import Options
 from latchkey.operations import key_marks
 
