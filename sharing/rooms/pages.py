@@ -9,7 +9,7 @@ from django.views.decorators.http import require_safe
 from accounts.principal import acting_as
 from core.paging import LARGEST_SIZE, Span
 from sharing.rooms import index, uploads
-from sharing.rooms.archive import zip_through
+from sharing.rooms.archive import has_anything_to_zip, zip_through
 from sharing.visits import visiting
 from sharing.visits.door import Door
 from sharing.visits.pages import link_page
@@ -25,8 +25,11 @@ def page(request: HttpRequest, visit: Visit) -> HttpResponse:
         if words:
             context["entries"] = index.matches(visit, words)
         else:
-            listed, new = index.entries_of(visit, Span(Span.of(request).start, LARGEST_SIZE)), index.new_entries(visit)
+            span = Span(Span.of(request).start, LARGEST_SIZE)
+            listed, new = index.entries_of(visit, span), index.new_entries(visit)
             context |= {"entries": index.unfolded(visit, listed.rows), "next_url": listed.next_url(request)}
+            is_whole = listed.next_cursor is None and not span.start
+            context["offers_zip"] = not is_whole or has_anything_to_zip(visit, context["entries"])
             context["new"] = [] if door.inner_id else new[:MOST_NEW_SHOWN]
             context["new_ids"] = {entry.item.id for entry in new}
         if context["takes_files"]:

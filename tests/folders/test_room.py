@@ -71,6 +71,16 @@ def test_a_watermark_marks_pages_files_and_zips_at_any_depth(cast, deal):
     assert "Falcon/Teaser.txt" not in files and b"Teaser" in files["Left out.txt"]
 
 
+def test_download_all_is_not_offered_where_a_watermark_would_leave_everything_out(cast, deal):
+    plain, marked = (f"/share/{cast.member.links(deal.legal, watermark=each)['token']}" for each in (False, True))
+    inner = folder(cast.member, "Notes", deal.legal)
+    document(cast.member, inner, "Minutes.txt", b"Some words")
+    assert ["Download all" in Client().get(path).text for path in (plain, marked)] == [True, False]
+
+    document(cast.member, inner, "Accounts.pdf", pdf_of("Revenue"))
+    assert "Download all" in Client().get(marked).text
+
+
 def test_a_passcode_and_a_revocation_hold_at_any_depth(cast, deal):
     link = cast.member.links(deal.room, password="open sesame 42")
     visitor = Visitor(link)
