@@ -86,10 +86,12 @@ def change(request: HttpRequest, workspace_id: UUID, user_id: UUID) -> HttpRespo
     return _done(request, workspace, f"Access updated for {place.user}.")
 
 
-@require_POST
+@require_http_methods(["GET", "POST"])
 def remove(request: HttpRequest, workspace_id: UUID, user_id: UUID) -> HttpResponse:
     actor, workspace = _open_to_manage(request, workspace_id)
     place = _open_place(actor, workspace, user_id)
+    if request.method == "GET":
+        return render(request, "workspaces/remove.html", {"place": place})
     services.remove_place(actor=actor, workspace_id=workspace_id, user_id=user_id)
     return _done(request, workspace, f"{place.user} removed.")
 

@@ -57,6 +57,8 @@ def test_an_admin_runs_a_workspace_and_a_guest_reviews_it(cast, visit):
     expect(guest.page.get_by_role("link", name="Members")).to_have_count(0)
 
     admin.button("Remove Gus Grant").click()
+    expect(admin.button("Cancel")).to_be_focused()
+    admin.check("workspace-remove")
     admin.button("Remove").click()
     expect(page.get_by_text("Gus Grant removed.")).to_be_visible()
     admin.button("Delete").click()

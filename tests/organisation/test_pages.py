@@ -77,6 +77,16 @@ def test_records_are_paged(cast):
     assert older.context["next_url"] is None
 
 
+def test_the_question_before_a_removal_is_fetched_when_it_is_asked(cast):
+    members = f"/workspaces/{workspace_with(cast, editor='tenant_admin', guest='viewer').id}/members"
+    path, consequence = f"{members}/{cast.guest.id}/remove", "Their role in this workspace ends at once"
+
+    assert consequence in cast.editor.pages.get(path).text
+    listed = cast.editor.pages.get(members).text
+    assert path in listed and consequence not in listed
+    assert cast.member.pages.get(path).status_code == 403
+
+
 def test_refused_changes_say_why_and_change_nothing(cast):
     path = f"/workspaces/{workspace_with(cast, editor='tenant_admin', guest='viewer').id}"
     guest, before = f"{path}/members/{cast.guest.id}", snapshot()
