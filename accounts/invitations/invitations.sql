@@ -44,6 +44,7 @@ BEGIN
 END $$;
 
 -- Someone who is in the tenant already keeps their role, unless they are a guest.
+-- Whoever was an ordinary guest before they were invited to a view is not confined to it.
 CREATE FUNCTION latchkey_private.take_up(invitation accounts_invitation, person uuid) RETURNS void
 LANGUAGE plpgsql SET search_path = pg_catalog, public, pg_temp AS $$
 DECLARE
@@ -56,6 +57,7 @@ BEGIN
     ON CONFLICT (tenant_id, user_id) DO UPDATE
         SET role_id = CASE WHEN membership.role_id = 'guest' THEN excluded.role_id ELSE membership.role_id END,
             confined_to = CASE WHEN membership.role_id = 'guest' AND excluded.role_id = 'guest'
+                AND (membership.confined_to IS NOT NULL OR membership.created_at > invitation.created_at)
                 THEN coalesce(excluded.confined_to, membership.confined_to) END
     RETURNING role_id INTO held;
     IF invitation.workspace_id IS NOT NULL THEN

@@ -34,6 +34,8 @@ class ViewInvitedTo(NamedTuple):
     name: str
     is_form: bool = False
     description: str = ""
+    # Not someone who is an ordinary guest already.
+    confines: bool = True
 
 
 def invitations(actor: Member) -> QuerySet[Invitation]:
@@ -63,8 +65,12 @@ def invite(
         raise invalid("workspaceId", "An expiry, a watermark and the download switch apply to a workspace. Choose one.")
     take_turn(actor)
     existing = people.membership_at(actor, address)
-    if existing and not (existing.role.is_outsider and (workspace or not tenant_role.is_outsider)):
+    if existing and not (existing.role.is_outsider and (workspace or view or not tenant_role.is_outsider)):
         raise Conflict(fields={"email": ["They are a member already."]})
+    if existing and view:
+        if existing.confined_to not in (None, view.id):
+            raise Conflict(fields={"email": ["They are confined to another view. Lift that first, under Members."]})
+        view = view._replace(confines=existing.confined_to is not None)
     for earlier in invitations(actor).filter(email=address, accepted_at=None, withdrawn_at=None):
         adds_a_workspace = earlier.role == tenant_role and earlier.workspace_id != workspace_id
         if not can_assign(actor, earlier.role):
@@ -117,6 +123,9 @@ def mail_invitation(invitation: Invitation, view: ViewInvitedTo | None = None) -
     token = new_token()
     invitation.token_digest, invitation.expires_at = digest(token), timezone.now() + LIFETIME
     tenant, ends = invitation.tenant, invitation.workspace_expires_at
+    path = reverse("invitation", args=[token])
+    if view and not view.confines:
+        path += f"?next={reverse('present', args=[view.id])}"
     subject, *opening = _opening(invitation, view)
     mail.send(
         invitation.email,
@@ -128,7 +137,7 @@ def mail_invitation(invitation: Invitation, view: ViewInvitedTo | None = None) -
             f"The invitation is for {invitation.email}, works once, and expires on "
             f"{mail.readable_time(invitation.expires_at)}.",
         ],
-        mail.Button("Get started" if view else "Accept the invitation", reverse("invitation", args=[token])),
+        mail.Button("Get started" if view else "Accept the invitation", path),
         letterhead=letterhead_of(tenant.id),
     )
 
@@ -139,17 +148,15 @@ def _opening(invitation: Invitation, view: ViewInvitedTo | None) -> list[str]:
     if view is None:
         joining = f"{inviter} invited you to join {tenant} on Latchkey, with the role {invitation.role}."
         return [f"{inviter} invited you to {tenant}", joining]
+    signing_in = "You need to sign in."
+    if view.confines:
+        signing_in = f"You need to sign in, and will see {'this form' if view.is_form else 'that'} alone."
     if not view.is_form:
-        viewing = f"{inviter} of {tenant} invited you to “{view.name}”. You need to sign in, and will see that alone."
+        viewing = f"{inviter} of {tenant} invited you to “{view.name}”. {signing_in}"
         return [f"{inviter} invited you to “{view.name}”", viewing]
     subject = f"You've been invited to complete {view.name}"
     description = Truncator(plain_text(view.description)).chars(MOST_DESCRIPTION)
-    return [
-        subject,
-        f"{subject}, by {inviter} of {tenant}.",
-        description,
-        "You need to sign in, and will see this form alone.",
-    ]
+    return [subject, f"{subject}, by {inviter} of {tenant}.", description, signing_in]
 
 
 def _lock_unused(actor: Member, invitation_id: UUID) -> Invitation:

@@ -36,7 +36,7 @@ from sharing.shares.services import share_before_inviting
 
 @service
 def invite(*, actor: Member, view_id: UUID | None = None, **terms: Any) -> Invitation:
-    """With a view they become a guest who is confined to it, whatever role is named."""
+    """With a view they become a guest, whatever role is named. A new guest is confined to it."""
     if view_id is None:
         return services.invite(actor=actor, **terms)
     actor.require(MANAGE_MEMBERS)
@@ -93,7 +93,7 @@ class NewInvitationSerializer(Serializer):
     expires_at = Moment(required=False, allow_null=True, help_text="When their place in the workspace ends.")
     allow_download = Boolean(required=False)
     watermark = Boolean(required=False, help_text="For a guest: on the pages of the workspace's documents.")
-    view_id = Id(required=False, allow_null=True, help_text="Makes them a guest who is confined to this view.")
+    view_id = Id(required=False, allow_null=True, help_text="Shares this view. A new guest is confined to it.")
 
 
 class InviteView(MemberView):

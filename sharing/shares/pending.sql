@@ -66,9 +66,14 @@ RETURN EXISTS (SELECT FROM latchkey_private.claimable_shares(tenant, address));
 CREATE OR REPLACE FUNCTION latchkey_private.form_waiting_for(tenant uuid, address text, wanted uuid)
 RETURNS TABLE (name text, description text) LANGUAGE sql STABLE
 BEGIN ATOMIC
-    SELECT form.title::text, form.description FROM entities_pendingshare share JOIN entities_entity form ON form.id = share.entity_id
-    WHERE form.id = wanted AND latchkey_private.is_form(form.id)
-      AND share.id IN (SELECT latchkey_private.claimable_shares(tenant, address));
+    SELECT form.title::text, form.description FROM entities_entity form
+    WHERE form.id = wanted AND latchkey_private.is_form(form.id) AND (
+        EXISTS (
+            SELECT FROM entities_pendingshare share
+            WHERE share.entity_id = form.id AND share.id IN (SELECT latchkey_private.claimable_shares(tenant, address))
+        )
+        OR EXISTS (SELECT FROM accounts_user guest WHERE guest.email = address AND latchkey_private.allows(form.id, 'read', guest.id))
+    );
 END;
 
 -- Row security binds it.

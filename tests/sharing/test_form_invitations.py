@@ -25,8 +25,8 @@ def change(cast, form, **changes):
     assert cast.member.api.put(f"/api/views/{form['id']}", changes).status_code == 200
 
 
-def invite(person, form):
-    return person.api.post("/api/auth/invite", {"email": ANN, "role": "guest", "viewId": form["id"]})
+def invite(person, form, address=ANN):
+    return person.api.post("/api/auth/invite", {"email": address, "role": "guest", "viewId": form["id"]})
 
 
 def test_the_mail_and_the_pages_say_what_to_complete_and_the_owner_is_told(cast, form):
@@ -42,6 +42,45 @@ def test_the_mail_and_the_pages_say_what_to_complete_and_the_owner_is_told(cast,
     assert record["ownerId"] == str(cast.member.id)
     [share] = cast.member.api.get(f"/api/views/{form['id']}/share").json()["results"]
     assert (share["email"], share["role"]) == (ANN, "viewer")
+
+
+@pytest.mark.parametrize("is_the_admins", [False, True])
+def test_a_guest_gets_the_form_and_keeps_what_they_had(cast, form, is_the_admins):
+    form, earlier = make_view(cast.admin, FORM, "Project intake") if is_the_admins else form, cast.member.creates()
+    cast.member.shares(earlier, cast.guest, "viewer")
+
+    assert invite(cast.admin, form, cast.guest.email).status_code == 201
+    mail = queued_mail(cast.guest.email)[-1]
+    assert (mail.subject, "alone" in mail.text) == (INVITED, False)
+    assert INVITED in cast.guest.pages.get(mail.path).text
+    assert cast.guest.pages.post(mail.path).url == f"/present/{form['id']}"
+
+    cast.guest.pages.post(f"/present/{form['id']}", {"is_answer": "yes", "title": "New site"})
+    owner = cast.admin if is_the_admins else cast.member
+    assert "New site" in owner.api.get("/api/entities", type="deal").text
+    assert cast.guest.actor.confined_to is None and cast.guest.can_read(earlier)
+
+
+def test_a_member_and_a_guest_who_is_confined_elsewhere_are_refused(cast, form):
+    invite(cast.admin, form)
+    Client().post(queued_mail(ANN)[0].path, {"display_name": "Ann", "password": PASSWORD})
+    other = make_view(cast.admin, FORM)
+    before = snapshot()
+
+    assert "confined to another view" in refused(invite(cast.admin, other), 409)["message"]
+    assert "member already" in refused(invite(cast.admin, other, cast.viewer.email), 409)["message"]
+    assert snapshot() == before
+
+
+def test_a_newcomer_who_joins_by_another_invitation_first_is_still_confined(cast, form):
+    invite(cast.admin, form)
+    cast.member.api.post(f"/api/entities/{cast.member.creates().id}/shares", {"email": ANN, "role": "viewer"})
+    ann, (to_form, to_share) = Client(), queued_mail(ANN)
+
+    ann.post(to_share.path, {"display_name": "Ann", "password": PASSWORD})
+    ann.post(to_form.path)
+
+    assert ann.get("/").url == f"/present/{form['id']}"
 
 
 def test_it_takes_an_admin_a_form_that_they_can_open_and_a_way_out(cast, form):
