@@ -83,8 +83,10 @@ def _begin_turn(*, actor: Member, agent_id: UUID, content: str) -> Loop:
     connection = require_ready(actor, agent)
     MESSAGES_BY_PERSON.spend(str(actor.user_id))
     messages, drew_on = [], set()
-    for held in reversed(hold(actor, list(own_chat(actor, agent)[:TURNS_REMEMBERED]))):
-        if held.transcript and held.answer and not kept_from(connection, held.transcript.drew_on):
+    earlier = hold(actor, list(own_chat(actor, agent)[:TURNS_REMEMBERED]))
+    kept = kept_from(connection, {item for held in earlier if held.transcript for item in held.transcript.drew_on})
+    for held in reversed(earlier):
+        if held.transcript and held.answer and kept.isdisjoint(held.transcript.drew_on):
             messages += [Turn("user", held.run.prompt), Turn("assistant", held.answer)]
             drew_on.update(held.transcript.drew_on)
     run = AgentRun.objects.create(

@@ -124,7 +124,8 @@ def gather(
     connection = connection_for(principal, workspace_id)
     if connection:
         # The conversation, or an item that it drew on, may have moved to another workspace since.
-        earlier = [each for each in earlier if each.answer and not kept_from(connection, each.answer.drew_on)]
+        kept = kept_from(connection, {item for each in earlier if each.answer for item in each.answer.drew_on})
+        earlier = [each for each in earlier if each.answer and kept.isdisjoint(each.answer.drew_on)]
         if not isinstance(among, QuerySet):
             among = set(among) - kept_from(connection, among)
     sought = f"{question}\n{further_words}"

@@ -64,6 +64,12 @@ def read(visit: visiting.Visit, visitor: Visitor) -> SharedThread:
         return _read(guest, visit.door.link, visitor)
 
 
+def read_one(visit: visiting.Visit, visitor: Visitor, question_id: UUID) -> Exchange | None:
+    with _as_guest(visit, visitor) as guest:
+        asked = list(_asked_by(visit.door.link, visitor).filter(id=question_id))
+        return next(iter(_with_answers(guest, asked)), None)
+
+
 def ask(door: Door, visitor: Visitor, content: str) -> Exchange:
     """Call with no transaction open."""
     return prepare(door, visitor, content).wait()
@@ -116,12 +122,14 @@ def _read(guest: Principal, link: Link, visitor: Visitor) -> SharedThread:
     if snapshot is None:
         raise NotFound("This link is not to a conversation.")
     own = list(_asked_by(link, visitor).order_by("-created_at")[:MOST_SHOWN])[::-1]
-    shown = {answer.question_id: answer for answer in for_outsiders(own, _pinned(guest))}
     return SharedThread(
-        snapshot,
-        snapshot_of(link.entity_id, snapshot.taken_at, _pinned(guest)),
-        [Exchange(each, shown.get(each.id), is_withheld=bool(each.answered_at), is_own=True) for each in own],
+        snapshot, snapshot_of(link.entity_id, snapshot.taken_at, _pinned(guest)), _with_answers(guest, own)
     )
+
+
+def _with_answers(guest: Principal, own: list[Question]) -> list[Exchange]:
+    shown = {answer.question_id: answer for answer in for_outsiders(own, _pinned(guest))}
+    return [Exchange(each, shown.get(each.id), is_withheld=bool(each.answered_at), is_own=True) for each in own]
 
 
 @contextmanager

@@ -16,7 +16,7 @@ from accounts.middleware import outside_transaction
 from assistant.conversations import follow_ups
 from assistant.conversations.answers import MOST_QUESTION
 from assistant.conversations.follow_ups import Visitor
-from assistant.conversations.progress import progress
+from assistant.conversations.progress import progress, question_polled
 from assistant.conversations.serializers import ExchangeSerializer, QuestionSerializer
 from core.api.serializers import Moment, Serializer, Text
 from core.errors import Forbidden, invalid
@@ -45,10 +45,11 @@ def page(request: HttpRequest, visit: visiting.Visit) -> HttpResponse:
 @link_page
 def ask(request: HttpRequest, door: Door) -> HttpResponse:
     if request.method == "GET":
-        context = _thread(visiting.enter(door), _by_cookie(request, door))
+        visit = visiting.enter(door)
         if "question" not in request.GET:
             return redirect(door.link.path)
-        return progress(request, context["follow_ups"], context)
+        exchange = follow_ups.read_one(visit, _by_cookie(request, door), question_polled(request))
+        return progress(exchange, {"ask_url": request.path})
     # Another site's form would arrive without the cookie, and so replace it.
     if request.headers.get("Sec-Fetch-Site", "same-origin") != "same-origin":
         raise Forbidden("Ask from the shared page itself.")

@@ -14,7 +14,7 @@ from accounts.workspaces.services import CREATE_AND_DELETE
 from assistant.connections.services import MANAGE, connection_for, workspaces_with_models
 from assistant.conversations import services, threads
 from assistant.conversations.answers import MOST_QUESTION
-from assistant.conversations.progress import progress
+from assistant.conversations.progress import progress, question_polled
 from core.errors import invalid
 from core.paging import Window
 from core.responses import go_to, is_htmx
@@ -83,10 +83,11 @@ def thread(request: HttpRequest, actor: Member, access: Access) -> HttpResponse:
 def ask(request: HttpRequest, item_id: UUID) -> HttpResponse:
     actor = require_sign_in(request)
     if request.method == "GET":
-        context = _thread(actor, threads.open_conversation(actor, item_id))
+        access = threads.open_conversation(actor, item_id)
         if "question" not in request.GET:
-            return redirect(context["item"])
-        return progress(request, context["thread"], {**context, "opens_sources": True})
+            return redirect(access.item)
+        exchange = threads.exchange_of(actor, access, question_polled(request))
+        return progress(exchange, {"ask_url": _ask_url(actor, access), "opens_sources": True})
     if question_id := as_uuid(request.POST.get("retry", "")):
         services.prepare_retry(actor=actor, item_id=item_id, question_id=question_id).start()
     else:
@@ -104,6 +105,10 @@ def _thread(actor: Member, access: Access) -> dict[str, Any]:
         "access": access,
         "item": access.item,
         "thread": threads.thread_of(actor, access),
-        "ask_url": services.can_ask(actor, access) and f"/conversations/{access.item.id}/messages",
+        "ask_url": _ask_url(actor, access),
         "most": MOST_QUESTION,
     }
+
+
+def _ask_url(actor: Member, access: Access) -> str:
+    return f"/conversations/{access.item.id}/messages" if services.can_ask(actor, access) else ""

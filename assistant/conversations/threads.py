@@ -78,6 +78,11 @@ def thread_of(actor: Member, access: Access) -> list[Exchange]:
     return _for_member(actor, list(_named(own_questions(access.item.id))))
 
 
+def exchange_of(actor: Member, access: Access, question_id: UUID) -> Exchange | None:
+    access.require("read")
+    return next(iter(_for_member(actor, list(_named(own_questions(access.item.id).filter(id=question_id))))), None)
+
+
 def thread_for_both(actor: Member, access: Access, onlooker: Member) -> list[Exchange]:
     """As `actor` gets it, less the answers that `onlooker` may not read."""
     thread = thread_of(actor, access)

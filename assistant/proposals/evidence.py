@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from entities.types.fields import Field, Kind
@@ -49,8 +50,10 @@ def quoted_from(text: str, quotation: str) -> str | None:
     if not LEAST_QUOTATION <= len(wanted) <= MOST_QUOTATION:
         return None
     letters = list(map(_plain, text))
-    plain, origins = "".join(letters), [position for position, each in enumerate(letters) for _ in each]
-    at = plain.find(wanted)
+    plain = "".join(letters)
+    if (at := plain.find(wanted)) < 0:
+        return None
+    origins = [position for position, each in enumerate(letters) for _ in each]
     while at >= 0:
         start, end = origins[at], origins[at + len(wanted) - 1] + 1
         if not (_cuts_a_word(text, start) or _cuts_a_word(text, end)):
@@ -59,6 +62,7 @@ def quoted_from(text: str, quotation: str) -> str | None:
     return None
 
 
+@lru_cache(maxsize=8192)  # each claim is looked for on several pages
 def _plain(character: str) -> str:
     return "".join(unicodedata.normalize("NFKD", character).casefold().translate(PLAIN_MARKS).split())
 

@@ -68,9 +68,9 @@ def at_the_top(selection: Selection) -> Selection:
     return selection.where(Q(parent=None) | ~Q(sees_parent), (OWNED, SHARED, TEAM))
 
 
-def folders_among(principal: Principal, selection: Selection) -> list[Access]:
+def folders_among(principal: Principal, selection: Selection, most: int = MOST_FOLDERS_AT_TOP) -> list[Access]:
     found = in_index_order(every_visible(principal, selection.of_type(FOLDER)))
-    return load_readable(principal, list(found.values_list("id", flat=True)[:MOST_FOLDERS_AT_TOP]))
+    return load_readable(principal, list(found.values_list("id", flat=True)[:most]))
 
 
 def documents_among(principal: Principal, selection: Selection, window: Window) -> Page[Access]:

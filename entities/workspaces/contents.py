@@ -40,7 +40,7 @@ class Shelf(NamedTuple):
 
 def shelves_of(actor: Member, workspace_id: UUID) -> list[Shelf]:
     here = Selection().in_workspace(workspace_id)
-    folders = folders_among(actor, at_the_top(here))
+    folders = folders_among(actor, at_the_top(here), LOOKED_FOR)
     views = newest_visible(actor, here.of_type(VIEW), Window(LOOKED_FOR)).rows
     pages = listed_pages(actor).filter(workspace_id=workspace_id)[:LOOKED_FOR]
     sets = (
@@ -49,10 +49,12 @@ def shelves_of(actor: Member, workspace_id: UUID) -> list[Shelf]:
         else []
     )
     return [
-        Shelf("Folders", "folder", _links_to(folders), f"/documents?workspaceId={workspace_id}"),
-        Shelf("Views", "list-filter", sorted(_links_to(views)), "/views"),
+        Shelf("Folders", "folder", _links_to(folders), f"{reverse('documents')}?workspaceId={workspace_id}"),
+        Shelf("Views", "list-filter", sorted(_links_to(views)), reverse("views")),
         Shelf("Pages", "book-open", [(each.title, each.get_absolute_url()) for each in pages], reverse("custom-pages")),
-        Shelf("Criteria", "list-checks", [(each.name, each.get_absolute_url()) for each in sets], "/criteria"),
+        Shelf(
+            "Criteria", "list-checks", [(each.name, each.get_absolute_url()) for each in sets], reverse("criteria-sets")
+        ),
     ]
 
 

@@ -19,7 +19,7 @@ from latchkey.bundles import catalogue, installing
 from latchkey.bundles.format import MOST, Bundle, as_file, read_file
 from latchkey.bundles.forms import FileForm, InstallForm, ids_in
 from latchkey.bundles.parts import parts_of
-from latchkey.bundles.saving import Draft, save_bundle
+from latchkey.bundles.saving import Draft, save_chosen
 
 HEADINGS = dict(zip(MOST, ("Record types", "Views", "Criteria", "Pages", "Agents", "Folders"), strict=True))
 
@@ -27,16 +27,15 @@ HEADINGS = dict(zip(MOST, ("Record types", "Views", "Criteria", "Pages", "Agents
 @require_http_methods(["GET", "POST"])
 def save(request: HttpRequest, workspace_id: UUID) -> HttpResponse:
     actor = require_sign_in(request)
-    draft, problem = Draft(actor, parts_of(actor, workspace_id)), None
-    offered = {entry.id for entry in draft.entries}
-    chosen = {entry.id for entry in draft.entries if entry.is_usual}
+    chosen, problem = ids_in(request.POST, "keep"), None
     if request.method == "POST":
-        # By what was ticked, so that nothing made since the page was read goes out unseen.
-        chosen = ids_in(request.POST, "keep") & offered
         try:
-            return _download(save_bundle(actor=actor, workspace_id=workspace_id, add=chosen, omit=offered - chosen))
+            return _download(save_chosen(actor=actor, workspace_id=workspace_id, chosen=chosen))
         except Problem as refusal:
             problem = refusal
+    draft = Draft(actor, parts_of(actor, workspace_id))
+    if request.method == "GET":
+        chosen = {entry.id for entry in draft.entries if entry.is_usual}
     groups = [(heading, [each for each in draft.entries if each.part == part]) for part, heading in HEADINGS.items()]
     context = {"workspace": draft.parts.workspace, "groups": groups, "chosen": chosen, "problem": problem}
     return form_page(request, "bundles/save.html", context)

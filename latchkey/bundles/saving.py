@@ -62,7 +62,17 @@ def save_bundle(
     for name, ids in (("add", add), ("omit", omit)):
         if set(ids) - {entry.id for entry in draft.entries}:
             raise invalid(name, "This names something that is no part of the workspace\u2019s set-up, or is no longer.")
-    bundle = draft.bundle({each.id for each in draft.entries if each.is_usual or each.id in add} - set(omit))
+    return _saved(actor, draft, {each.id for each in draft.entries if each.is_usual or each.id in add} - set(omit))
+
+
+@service
+def save_chosen(*, actor: Member, workspace_id: UUID, chosen: set[UUID]) -> Bundle:
+    """By what was ticked, so that nothing made since the page was read goes out unseen."""
+    return _saved(actor, Draft(actor, parts_of(actor, workspace_id)), chosen)
+
+
+def _saved(actor: Member, draft: "Draft", chosen: set[UUID]) -> Bundle:
+    bundle = draft.bundle(chosen)
     for part, most in MOST.items():
         if len(bundle[part]) > most:
             raise Conflict(

@@ -6,8 +6,8 @@ import pytest
 from latchkey.evidence.sealing.format.entries import ProvenEntry
 from latchkey.evidence.sealing.format.keys import check_keys
 from latchkey.evidence.sealing.proofs import LogAltered, entries_about
-from latchkey.evidence.sealing.sealer import seal_now
-from latchkey.evidence.sealing.signing import current_signer
+from latchkey.evidence.sealing.sealer import hash_files_of, seal_now
+from latchkey.evidence.sealing.signing import current_signer, signing_keys
 from sharing.links.services import create_link
 from tests.documents.support import new_version
 from tests.folders.support import Visitor, document, folder
@@ -16,8 +16,9 @@ from tests.support.database import as_operator, sql
 
 def proven_values(person, *items):
     ids = [item.id for item in items]
-    seal_now(person.actor.tenant_id, ids)
-    entries, seals, keys = entries_about(person.actor, ids)
+    hash_files_of(person.actor.tenant_id, ids)
+    seal_now(person.actor.tenant_id)
+    (entries, seals), keys = entries_about(person.actor, ids), signing_keys()
     check_keys(keys)
     by_number = {seal.number: seal for seal in seals}
     for seal in seals:
@@ -71,8 +72,8 @@ def test_an_altered_entry_is_not_handed_out(cast):
         entries_about(cast.member.actor, [item.id])
 
 
-def test_a_manifests_signature_serves_for_nothing_else(cast):
-    key = entries_about(cast.member.actor, []).keys[-1]
+def test_a_manifests_signature_serves_for_nothing_else(database):
+    key = signing_keys()[-1]
     signature = current_signer().sign_manifest(b"{}")
 
     assert key.has_signed_manifest(b"{}", signature)

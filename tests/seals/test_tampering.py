@@ -9,7 +9,7 @@ from django.db import transaction
 
 from latchkey.evidence.sealing.format.keys import NONE, Key, public_key_of
 from latchkey.evidence.sealing.kinds import KINDS
-from latchkey.evidence.sealing.sealer import seal_for_a_while, seal_now
+from latchkey.evidence.sealing.sealer import hash_files_of, seal_for_a_while, seal_now
 from latchkey.evidence.sealing.signing import signing_keys
 from sharing.links.services import create_link
 from tests.folders.support import Visitor, document, folder
@@ -29,7 +29,8 @@ def seals(cast):
     """Three seals, with every kind of entry between them."""
     room = folder(cast.member, "Room")
     paper = document(cast.member, room)
-    first = seal_now(cast.acme.id, [paper.id])
+    hash_files_of(cast.acme.id, [paper.id])
+    first = seal_now(cast.acme.id)
     cast.member.shares(room, cast.member2)
     cast.member.shares(room, cast.member2, "editor")
     assert cast.member2.can_read(paper)

@@ -20,7 +20,7 @@ from latchkey.evidence.packs.periods import History, Period
 from latchkey.evidence.sealing.format.entries import ProvenEntry
 from latchkey.evidence.sealing.format.seals import Seal
 from latchkey.evidence.sealing.proofs import entries_about
-from latchkey.evidence.sealing.sealer import seal_now
+from latchkey.evidence.sealing.sealer import hash_files_of, seal_now
 
 # Items to a transaction, and to a report of progress.
 STEP = 10
@@ -92,7 +92,7 @@ def gather(actor: Member, items: Sequence[Item], on_progress: Callable[[int], ob
     history, oldest_first = History(until), sorted(items, key=lambda item: item.created_at)
     for start in range(0, len(items), STEP):
         ids = [item.id for item in oldest_first[start : start + STEP]]
-        seal_now(actor.tenant_id, ids)
+        hash_files_of(actor.tenant_id, ids)
         with acting_as(actor):
             periods |= {item_id: history.periods_of(item_id) for item_id in ids}
         if sum(map(len, periods.values())) > MOST_PERIODS:
@@ -100,6 +100,7 @@ def gather(actor: Member, items: Sequence[Item], on_progress: Callable[[int], ob
                 f"A pack lists {MOST_PERIODS:,} periods of access at most. Make one for each folder in this one."
             )
         on_progress(len(periods))
+    seal_now(actor.tenant_id)
     with acting_as(actor):
         files = DocumentFile.objects.filter(document_id__in=periods, created_at__lte=until).order_by("number")
         # A link for members is named after its address, which is all that it takes to open it.

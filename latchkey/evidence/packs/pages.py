@@ -18,13 +18,10 @@ from latchkey.evidence.sealing.signing import signing_keys
 @require_http_methods(["GET", "HEAD", "POST"])
 def evidence(request: HttpRequest, item_id: UUID) -> HttpResponse:
     actor = require_sign_in(request)
-    access, items = open_item(actor, item_id, "manage"), contents_of(actor, item_id)
     if request.method == "POST":
-        with_files = "files" in request.POST
-        if not services.is_large(items, with_files=with_files):
-            return services.send_pack(actor=actor, item_id=item_id, with_files=with_files)
-        services.start_pack(actor=actor, item_id=item_id, with_files=with_files)
-        return go_to(request, request.path)
+        sent = services.send_or_start_pack(actor=actor, item_id=item_id, with_files="files" in request.POST)
+        return sent or go_to(request, request.path)
+    access, items = open_item(actor, item_id, "manage"), contents_of(actor, item_id)
     context = {
         "item": access.item,
         "inside": len(items) - 1,

@@ -42,9 +42,27 @@ def is_large(items: Sequence[Item], *, with_files: bool) -> bool:
 
 @service
 def send_pack(*, actor: Member, item_id: UUID, with_files: bool) -> Later:
-    """It is made once the request has committed, and so holds its own log entry."""
+    return _send(actor, contents_of(actor, item_id), with_files)
+
+
+@service
+def start_pack(*, actor: Member, item_id: UUID, with_files: bool = False) -> Pack:
+    return _start(actor, contents_of(actor, item_id), with_files)
+
+
+@service
+def send_or_start_pack(*, actor: Member, item_id: UUID, with_files: bool) -> Later | None:
+    """None if it is large, and so left to a job."""
     items = contents_of(actor, item_id)
-    _log(actor, item_id, with_files)
+    if not is_large(items, with_files=with_files):
+        return _send(actor, items, with_files)
+    _start(actor, items, with_files)
+    return None
+
+
+def _send(actor: Member, items: Sequence[Item], with_files: bool) -> Later:
+    """It is made once the request has committed, and so holds its own log entry."""
+    _log(actor, items[0].id, with_files)
 
     def respond() -> HttpResponseBase:
         evidence = gather(actor, items)
@@ -53,11 +71,9 @@ def send_pack(*, actor: Member, item_id: UUID, with_files: bool) -> Later:
     return Later(respond)
 
 
-@service
-def start_pack(*, actor: Member, item_id: UUID, with_files: bool = False) -> Pack:
+def _start(actor: Member, items: Sequence[Item], with_files: bool) -> Pack:
     """It takes the place of the asker's earlier pack of that item."""
-    lock_item(actor, item_id, "manage")
-    items = contents_of(actor, item_id)
+    item_id = lock_item(actor, items[0].id, "manage").item.id
     _log(actor, item_id, with_files)
     _remove(_own(actor).filter(entity_id=item_id))
     pack = Pack.objects.create(

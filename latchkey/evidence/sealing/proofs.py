@@ -10,11 +10,10 @@ from accounts.principal import Member, reading_as
 from core.db import fetch_row, fetch_rows
 from core.errors import Conflict
 from latchkey.evidence.sealing.format.entries import Entry, ProvenEntry
-from latchkey.evidence.sealing.format.keys import Key
 from latchkey.evidence.sealing.format.seals import Seal
 from latchkey.evidence.sealing.format.tree import Tree
 from latchkey.evidence.sealing.kinds import fields_of
-from latchkey.evidence.sealing.signing import current_signer, signing_keys
+from latchkey.evidence.sealing.signing import current_signer
 
 # People's own words are never withheld for what they say, or anyone could hide by typing an item's id as their name.
 TYPED = {"name", "email", "words", "actor_name", "subject.name", "after.reason"}
@@ -30,7 +29,6 @@ class Proven(NamedTuple):
 
     entries: list[ProvenEntry]
     seals: list[Seal]
-    keys: list[Key]
 
 
 def entries_about(actor: Member, item_ids: Collection[UUID]) -> Proven:
@@ -58,7 +56,7 @@ def entries_about(actor: Member, item_ids: Collection[UUID]) -> Proven:
             if leaves[position : position + 1] != [entry.leaf]:
                 raise LogAltered
             entries.append(ProvenEntry(entry, number, position, tree.proof(position)))
-    return Proven(entries, seals, signing_keys())
+    return Proven(entries, seals)
 
 
 def _to_withhold(fields: dict[str, Any], inside: set[str], other_items: list[str], is_by_other_link: bool) -> set[str]:

@@ -29,15 +29,20 @@ SECONDS_A_JOB = 5
 logger = logging.getLogger(__name__)
 
 
-def seal_now(tenant_id: UUID, item_ids: Collection[UUID] = ()) -> Seal | None:
-    """Seals all that has committed, with the digests of these items' files, and returns the latest seal.
-
-    It checks no access. Call it outside a transaction if you can: other sealers wait until that one ends.
-    """
+def hash_files_of(tenant_id: UUID, item_ids: Collection[UUID]) -> None:
+    """So that the next seal holds their digests. It checks no access."""
     signer = current_signer()
     query = "SELECT * FROM latchkey.unhashed_files_of(%s, %s, %s::uuid[])"
     for file in fetch_rows(query, [signer.database_pass, tenant_id, list(item_ids)]):
         _hash_file(signer, *file)
+
+
+def seal_now(tenant_id: UUID) -> Seal | None:
+    """Seals all that has committed, and returns the latest seal.
+
+    It checks no access. Call it outside a transaction if you can: other sealers wait until that one ends.
+    """
+    signer = current_signer()
     while _may_have_left_more(seal_batch(signer, tenant_id)):
         pass
     return latest_seal(signer, tenant_id)
