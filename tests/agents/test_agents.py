@@ -8,6 +8,7 @@ from core import mail
 from entities.records.services import create_record
 from tests.access.test_row_security import attempt
 from tests.agents.support import add_agent, id_of, key_of
+from tests.organisation.support import workspace_with
 from tests.support import factories
 from tests.support.cast import Person, refused, stored
 from tests.support.database import as_operator, sql, sql_as
@@ -21,8 +22,7 @@ def actor_of(cast, agent):
 
 
 def test_nobody_gives_changes_or_runs_a_role_above_their_own(cast):
-    workspace = factories.WorkspaceFactory(tenant=cast.acme)
-    factories.WorkspaceMembershipFactory(workspace=workspace, user=cast.member.user, role_id="tenant_admin")
+    workspace = workspace_with(cast, member="tenant_admin")
     add_agent(cast.member, "tenant_admin", workspaceId=workspace.id)
     for api, body in [
         (cast.editor.api, {}),

@@ -1,6 +1,7 @@
 from uuid import uuid4
 
 from tests.agents.support import READING, WRITING, add_agent, call, key_of, last_result, run
+from tests.organisation.support import workspace_with
 from tests.support import factories
 from tests.support.cast import refused, stored
 
@@ -35,8 +36,7 @@ def test_each_tool_has_a_form_that_keeps_what_was_typed(cast):
 
 
 def test_a_permission_in_one_workspace_offers_the_tool_and_reaches_no_further(cast):
-    workspace = factories.WorkspaceFactory(tenant=cast.acme)
-    factories.WorkspaceMembershipFactory(workspace=workspace, user=cast.viewer.user, role_id="member")
+    workspace = workspace_with(cast, viewer="member")
     record = {"type": "deal", "title": "Mine"}
     assert cast.viewer.api.post("/api/tools/create_record", {**record, "workspaceId": workspace.id}).status_code == 200
     refused(cast.viewer.api.post("/api/tools/create_record", record), 403)

@@ -28,15 +28,10 @@ class Proxy(socketserver.ThreadingTCPServer):
     def __init__(self, connect, *, suffix="", refuses_verifiers=False):
         super().__init__(("127.0.0.1", 0), Relay)
         self.connect, self.suffix, self.refuses_verifiers = connect, suffix.encode(), refuses_verifiers
-        threading.Thread(target=self.serve_forever, args=[0.05], daemon=True).start()
 
     def url(self, login, password, database):
         address = f"127.0.0.1:{self.server_address[1]}"
         return f"postgres://{login}:{password}@{address}/{database}?sslmode=disable&gssencmode=disable"
-
-    def __exit__(self, *error):
-        self.shutdown()
-        self.server_close()
 
 
 class Relay(socketserver.StreamRequestHandler):

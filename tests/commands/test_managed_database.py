@@ -12,6 +12,7 @@ from latchkey.operations.database import embedded
 from tests.commands.install import Install, the_one_line
 from tests.commands.managed import Proxy, connection_to, documented_statements
 from tests.commands.pooler import Pooler, find_programs
+from tests.support.servers import in_a_thread
 
 pytestmark = pytest.mark.slow
 PASSWORD = "hunter2"
@@ -42,7 +43,7 @@ def newest(postgres):
 
 
 def test_behind_a_pooler_that_wants_the_project_in_each_login(oldest, folder):
-    with Proxy(partial(connection_to, ("127.0.0.1", oldest.server_port)), suffix=".project") as pooler:
+    with in_a_thread(Proxy(partial(connection_to, ("127.0.0.1", oldest.server_port)), suffix=".project")) as pooler:
         owner, web = (pooler.url(f"latchkey_{role}.project", oldest.password, "latchkey") for role in ("owner", "web"))
         install = Install(folder, DATABASE_URL=owner)
         assert "with .project after its name" in the_one_line(install.run("migrate", "--skip-checks"))
@@ -60,7 +61,7 @@ def test_behind_a_pooler_that_wants_the_project_in_each_login(oldest, folder):
 
 def test_where_a_password_is_taken_only_in_plain(newest, folder):
     address, admin = newest
-    with Proxy(partial(connection_to, address), refuses_verifiers=True) as neon:
+    with in_a_thread(Proxy(partial(connection_to, address), refuses_verifiers=True)) as neon:
         install = Install(folder, DATABASE_URL=neon.url("managed_owner", PASSWORD, "managed"))
         assert "CREATEROLE" in the_one_line(install.run("migrate", "--skip-checks"))
         admin.execute("DROP ROLE managed_web; ALTER ROLE managed_owner CREATEROLE")

@@ -1,7 +1,6 @@
 """Stores that speak S3's protocol but refuse its newer checksums, as Google's and Backblaze's do."""
 
 import re
-import threading
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from uuid import uuid4
 
@@ -11,6 +10,7 @@ from django.core.files.storage import default_storage
 from config.settings.files import document_storage
 from entities.documents import store
 from entities.documents.s3 import PART_SIZE
+from tests.support.servers import in_a_thread
 
 CHECKSUM = re.compile(r"x-amz-(sdk-)?checksum-|x-amz-trailer|aws-chunked", re.IGNORECASE)
 
@@ -57,11 +57,9 @@ def use_store(settings, monkeypatch):
 
 @pytest.fixture
 def endpoint():
-    with ThreadingHTTPServer(("127.0.0.1", 0), Bucket) as server:
+    with in_a_thread(ThreadingHTTPServer(("127.0.0.1", 0), Bucket)) as server:
         server.files = {}
-        threading.Thread(target=server.serve_forever, args=[0.01], daemon=True).start()
         yield f"http://127.0.0.1:{server.server_port}"
-        server.shutdown()
 
 
 def test_small_and_large_files_are_kept_and_read_unless_the_operator_insists_on_checksums(use_store, endpoint):

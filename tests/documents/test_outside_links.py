@@ -4,7 +4,6 @@ import subprocess
 import sys
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
-from threading import Thread
 from types import SimpleNamespace
 
 import openpyxl
@@ -17,6 +16,7 @@ from entities.documents.engine.office import confinement
 from entities.documents.engine.office.files import to_pdf
 from tests.documents import office_files as files
 from tests.documents.office_files import field, markers, paragraph, run, text_of
+from tests.support.servers import in_a_thread
 
 RED = (255, 0, 0)
 SIZE = 'svg:width="3cm" svg:height="3cm" text:anchor-type="as-char"'
@@ -35,11 +35,9 @@ def outside(tmp_path):
         def log_message(self, *_):
             asked.append(self.path)
 
-    with ThreadingHTTPServer(("127.0.0.1", 0), partial(Handler, directory=folder)) as server:
-        Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
+    with in_a_thread(ThreadingHTTPServer(("127.0.0.1", 0), partial(Handler, directory=folder))) as server:
         bases = [folder.as_uri(), f"http://127.0.0.1:{server.server_port}"]
         yield SimpleNamespace(bases=bases, asked=asked, folder=folder, port=server.server_port)
-        server.shutdown()
 
 
 def docx(bases):

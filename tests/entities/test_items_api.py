@@ -3,6 +3,7 @@ from uuid import uuid4
 
 import pytest
 
+from tests.organisation.support import workspace_with
 from tests.support import factories
 from tests.support.cast import refused, stored
 from tests.support.concurrency import at_once
@@ -60,8 +61,7 @@ def test_each_tenant_role_on_a_team_item(cast, handle, role, create, update, del
 
 
 def test_a_workspace_editor_who_is_a_viewer_of_a_restricted_record_cannot_change_it(cast):
-    workspace = factories.WorkspaceFactory(tenant=cast.acme)
-    factories.WorkspaceMembershipFactory(workspace=workspace, user=cast.member2.user, role_id="editor")
+    workspace = workspace_with(cast, member2="editor")
     open_item = cast.member.creates(workspace_id=workspace.id)
     restricted = cast.member.creates(workspace_id=workspace.id, visibility="private")
     cast.member.shares(restricted, cast.member2)

@@ -9,7 +9,7 @@ import pytest
 
 from entities.records import services as records
 from tests.folders.support import Visitor, change, changed, folder, ok, reads, record
-from tests.support import factories
+from tests.organisation.support import workspace_with
 from tests.support.concurrency import at_once
 from tests.support.mail import queued_mail
 
@@ -120,8 +120,7 @@ def test_an_editor_cannot_keep_an_item_by_refiling_it_into_their_own_folder(cast
 
 
 def test_a_folders_owner_cannot_get_to_delete_someone_elses_item_by_a_workspace_move(cast, deal):
-    workspace = factories.WorkspaceFactory(tenant=cast.acme)
-    factories.WorkspaceMembershipFactory(workspace=workspace, user=cast.member.user, role_id="tenant_admin")
+    workspace = workspace_with(cast, member="tenant_admin")
     cast.member.shares(deal.room, cast.member2, "editor")
     theirs = record(cast.member2, deal.room, "Side deal", visibility="tenant")
     changed(cast.member, deal.room, workspaceId=workspace.id)

@@ -7,16 +7,9 @@ import pytest
 from tests.documents.office_files import SAMPLES
 from tests.documents.support import upload
 from tests.folders.support import Visitor, change, changed, document, fetched, folder, ok, reads, record
-from tests.support import factories
+from tests.organisation.support import workspace_with
 from tests.support.cast import Api, stored
 from tests.support.mail import queued_mail
-
-
-def workspace_for(cast, *people, role="member"):
-    workspace = factories.WorkspaceFactory(tenant=cast.acme)
-    for person in people:
-        factories.WorkspaceMembershipFactory(workspace=workspace, user=person.user, role_id=role)
-    return workspace
 
 
 def test_an_owner_who_sends_an_item_back_whole_leaves_it_in_its_hidden_folder(cast, deal):
@@ -68,7 +61,7 @@ def test_previewing_a_folder_as_a_person_shows_their_part(cast, deal):
 
 
 def test_deleting_a_workspace_with_a_tree_and_a_trashed_part(cast, deal):
-    workspace = workspace_for(cast, cast.member)
+    workspace = workspace_with(cast, member="member")
     changed(cast.member, deal.room, workspaceId=workspace.id)
     ok(cast.member.api.delete(f"/api/entities/{deal.legal.id}"))
     ok(cast.owner.api.delete(f"/api/workspaces/{workspace.id}"))
@@ -106,8 +99,7 @@ def test_a_released_upload_does_not_name_its_sender_to_a_guest(cast, deal):
 
 @pytest.mark.parametrize("way", ["restricted_on_the_way", "guest_has_the_folder"])
 def test_a_workspace_move_names_the_guest_who_gains_something_inside(cast, way):
-    workspace = workspace_for(cast, cast.member)
-    factories.WorkspaceMembershipFactory(workspace=workspace, user=cast.guest.user, role_id="viewer")
+    workspace = workspace_with(cast, member="member", guest="viewer")
     moved = folder(cast.member, "Team papers", visibility="tenant")
     inner = record(cast.member, moved, "Margins", visibility="tenant", heldBack=True)
     if way == "restricted_on_the_way":

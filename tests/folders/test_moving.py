@@ -1,7 +1,7 @@
 import re
 
 from tests.folders.support import Visitor, change, changed, document, fetched, folder, reads, record
-from tests.support import factories
+from tests.organisation.support import workspace_with
 from tests.support.cast import refused, stored
 from tests.support.concurrency import at_once
 from tests.support.database import as_operator, sql
@@ -103,8 +103,7 @@ def test_moves_at_once_make_no_cycle_and_leave_no_stale_access(cast):
 
 
 def test_contents_follow_their_folder_to_a_workspace_but_for_others_private_items(cast, deal):
-    workspace = factories.WorkspaceFactory(tenant=cast.acme)
-    factories.WorkspaceMembershipFactory(workspace=workspace, user=cast.member.user, role_id="member")
+    workspace = workspace_with(cast, member="member")
     cast.member.shares(deal.room, cast.member2, "editor")
     theirs = record(cast.member2, deal.room, "Side deal", visibility="private")
     refused(change(cast.member, deal.legal, workspaceId=workspace.id), 400, "workspaceId")
@@ -150,8 +149,7 @@ def test_where_approval_is_needed_an_addition_waits_for_an_admin(cast, deal):
 
 
 def test_a_folder_that_is_left_behind_keeps_its_contents(cast, deal):
-    workspace = factories.WorkspaceFactory(tenant=cast.acme)
-    factories.WorkspaceMembershipFactory(workspace=workspace, user=cast.member.user, role_id="member")
+    workspace = workspace_with(cast, member="member")
     cast.member.shares(deal.room, cast.member2, "editor")
     theirs = folder(cast.member2, "Side", deal.room, visibility="private")
     inside = record(cast.member2, theirs, "Side deal", visibility="private")

@@ -1,7 +1,7 @@
 import pytest
 
 from tests.integrations.support import other_system
-from tests.support import factories
+from tests.organisation.support import workspace_with
 
 
 @pytest.fixture
@@ -14,6 +14,4 @@ def other(settings):
 @pytest.fixture
 def workspace(cast):
     """`member` is its admin."""
-    workspace = factories.WorkspaceFactory(tenant=cast.acme)
-    factories.WorkspaceMembershipFactory(workspace=workspace, user=cast.member.user, role_id="tenant_admin")
-    return workspace
+    return workspace_with(cast, member="tenant_admin")

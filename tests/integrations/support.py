@@ -1,8 +1,7 @@
 """Another system on loopback, and what the worker would do."""
 
 import json
-import threading
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from datetime import timedelta
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from types import SimpleNamespace
@@ -15,6 +14,7 @@ from procrastinate.contrib.django import app
 from standardwebhooks import Webhook, WebhookVerificationError
 
 from tests.support.database import sql
+from tests.support.servers import in_a_thread
 
 
 class Handler(BaseHTTPRequestHandler):
@@ -69,14 +69,8 @@ class OtherSystem(ThreadingHTTPServer):
         return webhook
 
 
-@contextmanager
 def other_system():
-    with OtherSystem() as server:
-        threading.Thread(target=server.serve_forever, args=[0.01], daemon=True).start()
-        try:
-            yield server
-        finally:
-            server.shutdown()
+    return in_a_thread(OtherSystem())
 
 
 def made(person, kind, **body):

@@ -12,6 +12,7 @@ from entities.events.queue import caused_by, take_events
 from entities.records.services import delete_record, update_record
 from tests.documents.conftest import own_store  # noqa: F401
 from tests.folders.support import changed, folder, record
+from tests.organisation.support import workspace_with
 from tests.support import factories
 from tests.support.database import as_operator, sql
 from tests.support.events import JOB, Listener
@@ -99,8 +100,7 @@ def test_a_reader_hears_of_no_open_and_a_guest_of_no_share(cast):
 
 
 def test_a_workspace_hears_only_of_its_own_items(cast):
-    workspace = factories.WorkspaceFactory(tenant=cast.acme)
-    factories.WorkspaceMembershipFactory(workspace=workspace, user=cast.member.user, role_id="member")
+    workspace = workspace_with(cast, member="member")
     listener = Listener(cast.member, workspace=workspace)
     cast.member.creates("Outside")
     inside = cast.member.creates("Inside", workspace_id=workspace.id)

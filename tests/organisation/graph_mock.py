@@ -23,12 +23,10 @@ class GraphMock(ThreadingHTTPServer):
         self.script = []
         self.released = threading.Event()
         self.released.set()
-        threading.Thread(target=self.serve_forever, args=[0.01], daemon=True).start()
 
-    def __exit__(self, *error):
+    def shutdown(self):
         self.released.set()
-        self.shutdown()
-        self.server_close()
+        super().shutdown()
 
 
 def graph_error(status, code, **headers):

@@ -7,6 +7,7 @@ from accounts.principal import acting_as
 from tests.organisation.graph_mock import SECRET, GraphMock, graph_error
 from tests.organisation.support import operator_sql
 from tests.support.cast import refused
+from tests.support.servers import in_a_thread
 
 MARCO, MARA = "member2@acme.example", "mara@contoso.example"
 WHOLE, PARTIAL = ([MARCO, MARA], False), ([MARCO], True)
@@ -14,7 +15,7 @@ WHOLE, PARTIAL = ([MARCO, MARA], False), ([MARCO], True)
 
 @pytest.fixture
 def mock(monkeypatch):
-    with GraphMock() as server:
+    with in_a_thread(GraphMock()) as server:
         server.users = [{"displayName": "Mara Lind", "mail": "Mara@Contoso.example"}]
         settings = {"ORGANISATION": "acme", "TENANT_ID": "contoso", "CLIENT_ID": "app", "CLIENT_SECRET": SECRET}
         for name, value in {**settings, "LOGIN_URL": server.url, "GRAPH_URL": server.url}.items():
@@ -77,7 +78,7 @@ def test_pages_are_followed_as_far_as_needed_and_only_on_the_configured_host(cas
     mock.users = [{"displayName": f"Zed {n}", "mail": f"zed{n}@contoso.example"} for n in range(40)]
     assert found(cast.member, "zed") == ([user["mail"] for user in mock.users[:10]], False)
     assert len(mock.searches) == 3
-    with GraphMock() as elsewhere:
+    with in_a_thread(GraphMock()) as elsewhere:
         for link in (elsewhere.url, f"{mock.url}@127.0.0.1:{elsewhere.server_port}"):
             mock.script = [(200, {"value": [], "@odata.nextLink": f"{link}/v1.0/users"}, {})]
             assert found(cast.member) == PARTIAL

@@ -26,6 +26,7 @@ from tests.organisation.graph_mock import SECRET, GraphMock
 from tests.support.database import as_operator, sql, sql_as
 from tests.support.mail import queued_mail
 from tests.support.mail_servers import Exchange, Scripted, serving, tls_for_loopback
+from tests.support.servers import in_a_thread
 
 ANN = "sender@relay.example"  # words that must not be taken for the server's own
 UNKNOWN = f"550 5.1.1 <{ANN}>: Recipient address rejected: User unknown in relay recipient table"
@@ -198,7 +199,7 @@ def test_exchange_online_takes_a_token_where_it_refuses_a_password(database, set
     strict = {"require_starttls": True, "auth_required": True, "auth_exclude_mechanism": ["PLAIN"]}
     mail.send(ANN, "Hello", ["Some words."])
     with (
-        GraphMock(scope=EXCHANGE_ONLINE) as entra,
+        in_a_thread(GraphMock(scope=EXCHANGE_ONLINE)) as entra,
         serving(Exchange(entra.tokens), settings, tls_context=tls_for_loopback(tmp_path / "pem"), **strict) as exchange,
     ):
         settings.EMAIL_USE_TLS, settings.EMAIL_HOST_USER, settings.EMAIL_HOST_PASSWORD = True, Exchange.MAILBOX, "old"

@@ -1,5 +1,6 @@
 """Workspaces and teams are no way round the rules on sharing."""
 
+from tests.organisation.support import workspace_with
 from tests.support import factories
 from tests.support.cast import refused
 from tests.support.mail import queued_mail
@@ -15,8 +16,7 @@ def test_a_workspace_with_stricter_rules_is_deleted_only_once_they_are_cleared(c
 
 
 def test_where_approval_is_needed_a_workspace_admin_gives_no_guest_a_place(cast):
-    workspace = factories.WorkspaceFactory(tenant=cast.acme)
-    factories.WorkspaceMembershipFactory(workspace=workspace, user=cast.member.user, role_id="tenant_admin")
+    workspace = workspace_with(cast, member="tenant_admin")
     place = f"/api/workspaces/{workspace.id}/members/{cast.guest.id}"
     refused(cast.member.api.put(place, {"role": "guest"}), 400, "role")
     assert cast.member.api.put(place, {"role": "viewer"}).status_code == 200

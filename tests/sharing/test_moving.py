@@ -1,14 +1,13 @@
 import pytest
 
+from tests.organisation.support import workspace_with
 from tests.support import factories
 from tests.support.cast import refused, stored
 
 
 @pytest.fixture
 def reviewed(cast):
-    workspace = factories.WorkspaceFactory(tenant=cast.acme)
-    factories.WorkspaceMembershipFactory(workspace=workspace, user=cast.guest.user, role_id="viewer")
-    return workspace
+    return workspace_with(cast, guest="viewer")
 
 
 def move(person, item, workspace, **body):

@@ -4,7 +4,6 @@ import json
 import re
 from contextlib import contextmanager, suppress
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
-from threading import Thread
 from typing import NamedTuple
 from unittest.mock import patch
 
@@ -15,6 +14,7 @@ from assistant.connections import waiting
 from assistant.connections.chat import Call
 from assistant.connections.services import save_connection
 from tests.support.model_dialects import DIALECTS, Refusal, need
+from tests.support.servers import in_a_thread
 
 KEY = "sk-mock-0123456789"
 PROVIDERS = ("openai", "anthropic")
@@ -109,17 +109,15 @@ def running(*, pages_wait=True):
         return thread
 
     with (
-        ModelMock() as mock,
+        in_a_thread(ModelMock()) as mock,
         override_settings(MODEL_ORIGINS=[mock.origin]),
         patch.object(waiting, "in_background", in_background),
     ):
-        Thread(target=mock.serve_forever, args=[0.01], daemon=True).start()
         try:
             yield mock
         finally:
             for thread in threads:
                 thread.join()
-            mock.shutdown()
 
 
 class _Handler(BaseHTTPRequestHandler):
