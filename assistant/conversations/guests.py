@@ -49,7 +49,7 @@ def ask(request: HttpRequest, door: Door) -> HttpResponse:
         if "question" not in request.GET:
             return redirect(door.link.path)
         exchange = follow_ups.read_one(visit, _by_cookie(request, door), question_polled(request))
-        return progress(exchange, {"ask_url": request.path})
+        return progress(exchange, {"ask_url": f"{door.link.path}/messages"})
     # Another site's form would arrive without the cookie, and so replace it.
     if request.headers.get("Sec-Fetch-Site", "same-origin") != "same-origin":
         raise Forbidden("Ask from the shared page itself.")

@@ -137,9 +137,19 @@ def import_file(
     on_progress: Callable[[int, int], None] | None = None,
 ) -> Outcome:
     """`on_progress` hears the rows done and the rows in all, before each batch."""
-    workspace_id = check_options(actor, options)
+    return import_planned(actor=actor, plan=plan_for(actor, type, data, filename, options), on_progress=on_progress)
+
+
+def plan_for(actor: Member, type: str, data: bytes, filename: str, options: Options) -> Plan:
+    check_options(actor, options)  # before the work of reading the file
     entity_type = record_type(actor, type)
-    plan = Plan(options.table_of(data, filename, entity_type), entity_type, options)
+    return Plan(options.table_of(data, filename, entity_type), entity_type, options)
+
+
+@service
+def import_planned(*, actor: Member, plan: Plan, on_progress: Callable[[int, int], None] | None = None) -> Outcome:
+    entity_type, options = plan.type, plan.options
+    workspace_id = check_options(actor, options)
     total, notices = plan.survey(), notices_of(plan)
     _check_count(plan, total, notices)
     blank = Entity(**starting_values(actor, entity_type, workspace_id, options.visibility))

@@ -13,7 +13,7 @@ from core import outbound
 from core.errors import Problem, invalid
 from core.jobs import is_final
 from entities.import_export.columns import SKIP
-from entities.import_export.importing import MOST_ERRORS, BadRows, import_file
+from entities.import_export.importing import MOST_ERRORS, BadRows, import_planned, plan_for
 from entities.import_export.plan import Plan
 from entities.import_export.rows import RowError
 from latchkey.integrations.delivering import refusal_with
@@ -72,10 +72,9 @@ def _download(source: DataSource) -> bytes:
 
 @service
 def _import(*, actor: Member, source: DataSource, data: bytes) -> None:
-    options = import_options(source)
-    plan = Plan(options.table_of(data, FILENAME, source.type), source.type, options)
+    plan = plan_for(actor, str(source.type_id), data, FILENAME, import_options(source))
     _require_keys(plan)
-    outcome = import_file(actor=actor, type=str(source.type_id), data=data, filename=FILENAME, options=options)
+    outcome = import_planned(actor=actor, plan=plan)
     if outcome.created and plan.targets[plan.match_on] == SKIP:
         raise invalid(
             "matchOn", f"“{plan.match_on}” is not stored on records, so each fetch would add its new rows again."
