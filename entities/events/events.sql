@@ -78,10 +78,10 @@ BEGIN
         SELECT * FROM entities_subscription WHERE tenant_id IN (SELECT tenant_id FROM unnest(events)) ORDER BY id FOR KEY SHARE
     LOOP
         INSERT INTO entities_queuedevent (
-            id, created_at, tenant_id, subscription_id, kind, item_id, type_id, workspace_id, actor_id, details, cause_id
+            id, created_at, tenant_id, subscription_id, kind, item_id, type_id, workspace_id, actor_id, details
         )
         SELECT gen_random_uuid(), event.happened_at, event.tenant_id, subscription.id, event.kind, event.item_id, item.type_id,
-            item.workspace_id, event.actor_id, event.details, latchkey.claim('cause_id')
+            item.workspace_id, event.actor_id, event.details
         FROM unnest(events) event, LATERAL (SELECT type_id, workspace_id FROM entities_entity WHERE id = event.item_id OFFSET 0) item
         WHERE event.tenant_id = subscription.tenant_id AND subscription.kinds::text[] && ARRAY[event.kind, '*']
           AND (subscription.workspace_id IS NULL OR subscription.workspace_id IN (item.workspace_id, (event.details ->> 'toWorkspaceId')::uuid))

@@ -43,7 +43,6 @@ class QueuedEvent(TenantRow, EventFacts):
     """One event that waits for one subscription to take it. Triggers write these."""
 
     subscription = models.ForeignKey(Subscription, related_name="+", **BY_TENANT_KEY)
-    cause_id = models.UUIDField(null=True, help_text="What `caused_by` named, such as an agent's run.")
 
     class Meta:
         indexes = [models.Index(name="queuedevent_in_order", fields=["subscription", "created_at"])]

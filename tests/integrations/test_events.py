@@ -1,6 +1,5 @@
 from contextlib import suppress
 from pathlib import Path
-from uuid import uuid4
 
 from django.core.files.uploadedfile import SimpleUploadedFile
 
@@ -8,7 +7,7 @@ from accounts.principal import acting_as
 from entities.documents.reader import Reading
 from entities.documents.services import keep_reading, upload_document
 from entities.events.kinds import KINDS
-from entities.events.queue import caused_by, take_events
+from entities.events.queue import take_events
 from entities.records.services import delete_record, update_record
 from tests.documents.conftest import own_store  # noqa: F401
 from tests.folders.support import changed, folder, record
@@ -106,15 +105,6 @@ def test_a_workspace_hears_only_of_its_own_items(cast):
     inside = cast.member.creates("Inside", workspace_id=workspace.id)
     (event,) = listener.take()
     assert (event.item_id, event.type_id, event.workspace_id) == (inside.id, inside.type_id, workspace.id)
-
-
-def test_an_event_names_its_cause(cast):
-    listener, run_id = Listener(cast.admin), uuid4()
-    with acting_as(cast.member.actor):
-        with caused_by(run_id):
-            cast.member.creates("By the run")
-        cast.member.creates("After it")
-    assert [event.cause_id for event in listener.take()] == [run_id, None]
 
 
 def test_a_document_is_read_once_its_text_is_there(cast):
