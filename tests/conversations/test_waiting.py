@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import socket
 import subprocess
 import sys
@@ -16,6 +17,7 @@ from types import SimpleNamespace
 import httpx2
 import pytest
 import time_machine
+from django.test import Client
 from django.utils import timezone
 
 from assistant import tasks
@@ -55,6 +57,17 @@ def test_a_page_shows_that_the_answer_is_under_way_and_then_the_answer(cast, roo
     slow.go.set()
     assert "In June" in eventually(lambda: cast.member.pages.get(path, {"question": asked["id"]}).text)
     assert len(slow.requests) == 1
+
+
+def test_a_guest_polls_for_their_own_answer_alone(room, slow):
+    path, guest = f"/share/{room.approve(room.request())['token']}/messages", Client()
+    waiting_page = guest.post(path, {"content": "Lease?"}, follow=True).text
+    poll = re.search(r'hx-get="([^"]+\?question=[^"]+)"', waiting_page)[1]
+    polls = [guest.get(poll), Client().get(poll), guest.get(path, {"question": "no id"})]
+    assert [each.status_code for each in polls] == [204, 404, 404]
+
+    slow.go.set()
+    assert "In June" in eventually(lambda: guest.get(poll).text)
 
 
 @pytest.mark.slow
