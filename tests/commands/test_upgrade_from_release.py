@@ -4,6 +4,7 @@ import json
 import shutil
 import tempfile
 import time
+from copy import deepcopy
 from pathlib import Path
 from types import SimpleNamespace
 from zipfile import ZipFile
@@ -163,7 +164,18 @@ def assert_works(released, install):
         assert install.request(item, {"title": "Changed since"}, released.key, "PATCH")[0] == 200
         assert install.request(f"{item}/versions/1", token=released.key)[1]["title"] == "Kept, ünïcödé"
         assert install.request("/api/search?q=since", token=released.key)[1]["results"][0]["id"] == released.item_id
+        assert_sign_ins_end_on_leaving(released, install)
     assert "Traceback" not in install.output
+
+
+def assert_sign_ins_end_on_leaving(released, install):
+    admin = install.sign_in("admin@acme.example", PASSWORD)
+    ids = {each["email"]: each["userId"] for each in install.request("/api/members", token=admin)[1]["results"]}
+    leaving = {"transferTo": ids["admin@acme.example"]}
+    assert install.request(f"/api/members/{ids[PEOPLE[0]]}", leaving, admin, "DELETE")[0] == 204
+    # A copy, since the answer clears the cookie.
+    assert deepcopy(released.browser).get(f"{install.url}/api/me").status_code == 401
+    assert install.request("/api/me", token=released.pair["access"])[0] == 401
 
 
 def test_the_releases_data_folder_upgrades_under_its_own_keys_alone(released, folder):
