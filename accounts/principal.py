@@ -77,6 +77,10 @@ class Principal:
         in_workspace = self.workspace_permissions.get(workspace_id) if workspace_id else None
         return self.permissions | in_workspace if in_workspace else self.permissions
 
+    def within_limit(self, permission: str) -> bool:
+        """Whether an API key's scopes allow it, whatever the role does."""
+        return self.limit is None or permission in self.limit
+
     def require(self, permission: str, workspace_id: UUID | None = None) -> None:
         if not self.has(permission, workspace_id):
             self.blame_key(lambda wider: wider.has(permission, workspace_id))

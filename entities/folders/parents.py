@@ -64,7 +64,7 @@ def starting_place(
     visibility = visibility or Visibility.SHARED
     inherits = checked_inherits(visibility, inherits, otherwise=True)
     is_shown = inherits and not held_back
-    if is_shown and actor.limit is not None and "entities.own.share" not in actor.limit and reaches_outside(parent.id):
+    if is_shown and not actor.within_limit("entities.own.share") and reaches_outside(parent.id):
         raise Forbidden(f"Outsiders can see that folder, and this key may not share. {HOLD_BACK}")
     mode = mode_of_adding(actor, parent, entity_type.slug) if is_shown else "allowed"
     if mode == "off":

@@ -35,8 +35,8 @@ def own_share(actor: Member, item: Entity) -> UserGrant | None:
 @service
 def leave_share(*, actor: Member, item_id: UUID) -> None:
     share = own_share(actor, open_item(actor, item_id).item)
-    if actor.limit is not None and SCOPE not in actor.limit:
-        actor.blame_key(lambda wider: wider.limit is None or SCOPE in wider.limit)
+    if not actor.within_limit(SCOPE):
+        actor.blame_key(lambda wider: wider.within_limit(SCOPE))
         raise Forbidden("Leaving a share takes a key that may share.")
     if share is None:
         raise Conflict(NOT_DIRECT)

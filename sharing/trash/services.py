@@ -54,7 +54,7 @@ def restore(*, actor: Member, item_id: UUID) -> Restored:
     if waiting is None:
         raise NotFound
     item, shares = open_item(actor, item_id).item, json.loads(waiting)
-    if shares and actor.limit is not None and "entities.own.share" not in actor.limit:
+    if shares and not actor.within_limit("entities.own.share"):
         actor.blame_key(lambda wider: wider.has("entities.own.share", item.workspace_id))
         raise Forbidden("Restoring this would lose its shares. Use a key that may share.")
     # The database has given colleagues theirs. An invited address may have become a colleague's.
