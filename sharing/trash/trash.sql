@@ -35,8 +35,9 @@ RETURN ARRAY(
 );
 
 -- Gives back, in each owner's name, what that owner could give a colleague or a team of colleagues today. Returns the rest.
-CREATE FUNCTION latchkey_private.share_again(shares latchkey_private.waiting_share[]) RETURNS latchkey_private.waiting_share[]
-LANGUAGE plpgsql SET search_path = pg_catalog, public, pg_temp AS $$
+-- Whoever has joined since the items were trashed had left in between, which ended their shares.
+CREATE FUNCTION latchkey_private.share_again(shares latchkey_private.waiting_share[], trashed timestamptz)
+RETURNS latchkey_private.waiting_share[] LANGUAGE plpgsql SET search_path = pg_catalog, public, pg_temp AS $$
 DECLARE
     tenant uuid := latchkey.tenant_id();
     items uuid[] := ARRAY(SELECT DISTINCT item_id FROM unnest(shares));
@@ -44,7 +45,8 @@ DECLARE
 BEGIN
     due := ARRAY(
         WITH member AS MATERIALIZED (
-            SELECT user_id, is_outsider, is_active AND NOT is_agent AS is_present FROM accounts_membership
+            SELECT user_id, is_outsider, is_active AND NOT is_agent AND membership.created_at <= trashed AS is_present
+            FROM accounts_membership membership
             JOIN accounts_role role ON role.slug = role_id JOIN accounts_user account ON account.id = user_id WHERE tenant_id = tenant
         ), grantee AS (
             SELECT user_id FROM member WHERE is_present AND NOT is_outsider
@@ -132,7 +134,7 @@ BEGIN
         PERFORM latchkey_private.log_all(array_agg((item.tenant_id, 'item.restored', id, '{}', NULL, NULL)::latchkey_private.log_entry))
         FROM unnest(batch) id;
         IF waiting <> '{}' THEN
-            not_back := not_back || latchkey_private.share_again(waiting);
+            not_back := not_back || latchkey_private.share_again(waiting, item.trashed_at);
         END IF;
     END LOOP;
     RETURN (

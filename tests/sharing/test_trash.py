@@ -4,7 +4,9 @@ import time_machine
 from django.utils import timezone
 
 from entities.tasks import purge_old_trash
+from sharing.departures.services import remove_member
 from tests.agents.support import key_of
+from tests.support import factories
 from tests.support.cast import Api, refused, stored
 from tests.support.database import as_operator, sql, sql_as
 from tests.support.mail import queued_mail
@@ -108,3 +110,15 @@ def test_trashing_logs_each_share_that_it_ends(cast):
 
     entries = cast.admin.api.get("/api/audit", entityId=item.id, action="share.removed").json()["results"]
     assert {entry["subject"]["email"] for entry in entries} == {cast.guest.email, "ann@client.example"}
+
+
+def test_restoring_gives_nothing_back_to_someone_who_left_and_joined_again(cast):
+    item = cast.member.creates(visibility="shared")
+    for person in (cast.member2, cast.editor):
+        cast.member.shares(item, person)
+    cast.member.api.delete(f"/api/entities/{item.id}")
+    remove_member(actor=cast.admin.actor, user_id=cast.member2.id)
+    factories.MembershipFactory(tenant=cast.acme, user=cast.member2.user, role_id="member")
+
+    assert cast.member.api.post(f"/api/trash/{item.id}/restore").json()["sharesNotRestored"] == 1
+    assert (cast.member2.can_read(item), cast.editor.can_read(item)) == (False, True)
