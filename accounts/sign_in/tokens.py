@@ -58,7 +58,7 @@ def accept_access_token(text: str, tenant_slug: str = "") -> User:
 
 def _decode(kind: type[Token], text: str) -> Token:
     try:
-        token = _with_true_signature(kind, text)
+        token = _with_true_signature(kind, text)  # type: ignore[arg-type]
         token.check_exp(current_time=timezone.now())
     except TokenError as error:
         raise NotSignedIn(REFUSAL) from error
