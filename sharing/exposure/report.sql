@@ -63,16 +63,17 @@ BEGIN ATOMIC
         SELECT CASE WHEN through IS NULL THEN ground.id ELSE md5(ground.id::text || item_id)::uuid END AS id,
             CASE WHEN through IS NOT NULL THEN 'inherited' WHEN kind = 'share' THEN 'guest' WHEN kind = 'owner' THEN 'guest_owner' ELSE kind END AS kind,
             item_id, item.owner_id, ground.user_id, guest.email, team_id, role, ground.created_at, expires_at, opened.last
-        FROM latchkey_private.held ground JOIN guest ON guest.id = ground.user_id JOIN item ON item.id = item_id
+        FROM (
+            SELECT * FROM latchkey_private.held WHERE CASE -- by an index on the guests or on the items, but never on the guests for a few items
+                WHEN items IS NULL THEN user_id = ANY (guests)
+                ELSE item_id = ANY (items) AND (user_id = ANY (guests)) IS TRUE
+            END ORDER BY item_id -- so that they are merged with the items' index, which is otherwise hashed whole
+        ) ground JOIN guest ON guest.id = ground.user_id JOIN item ON item.id = item_id
         LEFT JOIN kept source ON source.id = through AND source.is_parent
         LEFT JOIN opened ON opened.entity_id = item_id AND opened.user_id = ground.user_id
-        WHERE CASE -- by an index on the guests or on the items, but never on the guests for a few items
-              WHEN items IS NULL THEN ground.user_id = ANY (guests)
-              ELSE item_id = ANY (items) AND (ground.user_id = ANY (guests)) IS TRUE
-          END
-          -- A folder's row stands for its owner's own contents. Other owners get a row for each of theirs, and so
-          -- does everyone where the folder's own type is off, since it then has no row.
-          AND CASE WHEN through IS NULL OR source.owner_id <> item.owner_id OR NOT source.is_open THEN item.is_open END
+        -- A folder's row stands for its owner's own contents. Other owners get a row for each of theirs, and so
+        -- does everyone where the folder's own type is off, since it then has no row.
+        WHERE CASE WHEN through IS NULL OR source.owner_id <> item.owner_id OR NOT source.is_open THEN item.is_open END
     )
     SELECT link.id, CASE WHEN link.is_public THEN 'public_link' WHEN link.is_for_members THEN 'members_link' ELSE 'link' END,
         status, item.id, item.owner_id, NULL::uuid, NULL::uuid, array_to_string(link.allowed_emails, ', '), maker.display_name::text,
