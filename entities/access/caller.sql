@@ -4,10 +4,13 @@
 CREATE VIEW latchkey.my_grants AS SELECT item_id, role FROM latchkey_private.granted_directly WHERE user_id = latchkey.user_id();
 GRANT SELECT ON latchkey.my_grants TO :web;
 
-CREATE FUNCTION latchkey.my_inherited_rank(item uuid) RETURNS integer LANGUAGE plpgsql STABLE SECURITY DEFINER
-SET search_path = pg_catalog, public, pg_temp AS $$
+-- For a page of items in one statement, which takes longer to start than to answer for one.
+CREATE FUNCTION latchkey.my_inherited_ranks(items uuid[]) RETURNS TABLE (heir uuid, rank integer) LANGUAGE plpgsql STABLE SECURITY DEFINER
+SET search_path = pg_catalog, public, pg_temp SET plan_cache_mode = force_generic_plan AS $$
+DECLARE
+    person uuid := latchkey.user_id();
 BEGIN
-    RETURN latchkey_private.inherited_rank(item, latchkey.user_id());
+    RETURN QUERY SELECT item, held FROM unnest(items) item, LATERAL (SELECT * FROM latchkey_private.inherited_ranks(item, person) OFFSET 0) ranks (held);
 END $$;
 
 CREATE FUNCTION latchkey.holds_above(item uuid) RETURNS boolean LANGUAGE plpgsql STABLE SECURITY DEFINER

@@ -31,10 +31,12 @@ BEGIN
         SELECT * FROM latchkey.display_names(ARRAY(SELECT DISTINCT owner_id FROM found))
     ), parents AS MATERIALIZED (
         SELECT latchkey.seen_among(ARRAY(SELECT DISTINCT parent_id FROM found WHERE parent_id IS NOT NULL)) AS parent_id
+    ), inherited AS MATERIALIZED (
+        SELECT * FROM latchkey.my_inherited_ranks(ARRAY(SELECT id FROM found WHERE parent_id IS NOT NULL))
     )
     SELECT found.entity, types.whole, owners.name, greatest(
             (SELECT max(latchkey.rank_of_role(role)) FROM latchkey.my_grants WHERE item_id = found.id),
-            CASE WHEN found.parent_id IS NOT NULL THEN latchkey.my_inherited_rank(found.id) END
+            CASE WHEN found.parent_id IS NOT NULL THEN (SELECT max(rank) FROM inherited WHERE heir = found.id) END
         ),
         (found.parent_id IN (SELECT parent_id FROM parents)) IS TRUE
     FROM found JOIN types ON types.id = found.type_id LEFT JOIN owners ON owners.id = found.owner_id ORDER BY nth;

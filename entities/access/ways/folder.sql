@@ -17,20 +17,23 @@ CREATE VIEW inherited_{{ way }} AS
 CREATE VIEW by_folder AS
     {% for way in direct_ways %}SELECT * FROM inherited_{{ way }}{% if not forloop.last %} UNION ALL {% endif %}{% endfor %};
 
--- `by_folder` for one item. A function, so that no statement about an item without a parent pays for planning it.
--- OFFSET 0 keeps it one probe a source: otherwise the planner may choose to read all that the person holds.
+-- `by_folder` for one item. OFFSET 0 keeps it one probe a source: otherwise the planner may choose to read all that the person holds.
+CREATE FUNCTION inherited_ranks(wanted uuid, person uuid) RETURNS SETOF integer LANGUAGE sql STABLE
+BEGIN ATOMIC
+    SELECT rank_of_role(role_passed_down(role)) FROM entities_inheritance line, LATERAL (
+        {% for way in direct_ways %}
+        SELECT role FROM by_{{ way }} WHERE item_id = source_id AND user_id = person {% if not forloop.last %}UNION ALL{% endif %}
+        {% endfor %}
+        OFFSET 0
+    ) ground
+    WHERE line.item_id = wanted AND passes_to(person, line.tenant_id, is_held_back);
+END;
+
+-- A function, so that no statement about an item without a parent pays for planning that.
 CREATE FUNCTION inherited_rank(wanted uuid, person uuid) RETURNS integer
 LANGUAGE plpgsql STABLE SET search_path FROM CURRENT SET plan_cache_mode = force_generic_plan AS $$
 BEGIN
-    RETURN (
-        SELECT max(rank_of_role(role_passed_down(role))) FROM entities_inheritance line, LATERAL (
-            {% for way in direct_ways %}
-            SELECT role FROM by_{{ way }} WHERE item_id = source_id AND user_id = person {% if not forloop.last %}UNION ALL{% endif %}
-            {% endfor %}
-            OFFSET 0
-        ) ground
-        WHERE line.item_id = wanted AND passes_to(person, line.tenant_id, is_held_back)
-    );
+    RETURN (SELECT max(rank) FROM inherited_ranks(wanted, person) rank);
 END $$;
 
 -- Whether there is any such rank. Lists ask this of each row, and one small plan for each way starts sooner than that one.
