@@ -68,6 +68,7 @@ def every_visible(principal: Principal, selection: Selection) -> QuerySet[Entity
 
 def _parts(principal: Principal, selection: Selection) -> list[QuerySet[Entity]]:
     """The same items in two, so that nobody's shares are looked up for each restricted item of the tenant."""
+    selection = shortcuts.sifted(principal, selection)
     if selection.words or selection.is_indexed or not _spans_tenant(principal, selection):
         return [every_visible(principal, selection)]
     items, is_open = _readable(principal, selection), Q(visibility__in=TEAM_VISIBLE)

@@ -27,8 +27,10 @@ class Selection:
     workspace_id: UUID | None = None
     # An index finds what meets the conditions, so the ways need not be scanned.
     is_indexed: bool = False
-    # Fields that the conditions hold to one value, in any case of letters. This too only spares looking elsewhere.
+    # Fields that the conditions hold to one value, or to containing one, in any case of letters.
+    # These too only spare looking elsewhere.
     exact_values: tuple[tuple[str, str], ...] = ()
+    partial_values: tuple[tuple[str, str], ...] = ()
 
     def of_type(self, slug: str) -> "Selection":
         return replace(self, type=slug) if self.type in (None, slug) else NOTHING

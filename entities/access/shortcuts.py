@@ -15,7 +15,6 @@ from entities.models import Entity
 
 # A shorter list is quicker to sort whole. This is also how many items a sorted list tries its conditions on.
 LONG_LIST = 2_000
-INDEXED_SORTS = ("score", "title", "updatedAt")
 
 
 def total(principal: Principal, selection: Selection) -> int | None:
@@ -29,14 +28,11 @@ def total(principal: Principal, selection: Selection) -> int | None:
 
 def first_ids(principal: Principal, selection: Selection, sort: str, most: int) -> list[UUID] | None:
     """`sort` is as a list's page takes it. The caller still loads them, and so checks them."""
-    key = sort.removeprefix("-")
-    # Without an index it reads the whole type, which pays only for someone who can read much of it.
-    is_worthwhile = key in INDEXED_SORTS or principal.has("entities.team.read")
-    if selection.words or selection.is_indexed or principal.link or not (is_worthwhile and _is_long(selection)):
+    if selection.words or selection.is_indexed or principal.link or not _is_long(selection):
         return None
-    wanted = most + (LONG_LIST if selection.conditions else 0)
-    arguments = [selection.type, selection.records_only, key, sort != key, wanted]
-    ids = [item_id for (item_id,) in fetch_rows("SELECT latchkey.first_items(%s, %s, %s, %s, %s)", arguments)]
+    key, wanted = sort.removeprefix("-"), most + (LONG_LIST if selection.conditions else 0)
+    arguments = [*selection.reach, key, sort != key, wanted]
+    ids = [item_id for (item_id,) in fetch_rows("SELECT latchkey.first_items(%s, %s, %s, %s, %s, %s, %s)", arguments)]
     if selection.conditions:
         passing = set(Entity.objects.filter(selection.conditions, _among(ids)).values_list("id", flat=True))
         ids = [item_id for item_id in ids if item_id in passing]
@@ -48,8 +44,19 @@ def narrowed(selection: Selection) -> Selection:
     if not selection.exact_values or selection.is_indexed:
         return selection
     ids = fetch_value("SELECT latchkey.items_with(%s)", [json.dumps(dict(selection.exact_values))])
-    asked = replace(selection, exact_values=())
-    return asked if ids is None else replace(asked.where(_among(ids)), is_indexed=True)
+    return _only(ids, replace(selection, exact_values=()))
+
+
+def sifted(principal: Principal, selection: Selection) -> Selection:
+    """To the few items that hold part of a value, if they are few. It reads them all, but judges only those."""
+    if not selection.partial_values or selection.words or selection.is_indexed or principal.link:
+        return selection
+    arguments = [*selection.reach, *selection.partial_values[0]]
+    return _only(fetch_value("SELECT latchkey.items_containing(%s, %s, %s, %s, %s, %s)", arguments), selection)
+
+
+def _only(ids: list[UUID] | None, selection: Selection) -> Selection:
+    return selection if ids is None else replace(selection.where(_among(ids)), is_indexed=True)
 
 
 def _among(ids: list[UUID]) -> Q:

@@ -8,7 +8,6 @@ DECLARE
     reach latchkey_private.reach := latchkey_private.callers_reach('{owned, shared, team, inherited}', type_slug, records_only, NULL);
     whole boolean := reach.whole_tenant IS TRUE;
     workspaces uuid[] := coalesce(reach.workspaces, '{}');
-    held uuid[] := ARRAY(SELECT item FROM latchkey_private.newest_held(reach, reach.types, latchkey_private.stretch_after(NULL, NULL)));
 BEGIN
     RETURN QUERY
     WITH by_role AS NOT MATERIALIZED (
@@ -17,40 +16,79 @@ BEGIN
           AND (whole OR workspace_id = ANY (workspaces))
     )
     SELECT * FROM (
-        SELECT (
-            SELECT id FROM by_role WHERE (type_id, updated_at) = (place.type_id, newest)
-              AND workspace_id IS NOT DISTINCT FROM place.workspace_id LIMIT 1
-        ), count
-        FROM (SELECT workspace_id, type_id, max(updated_at) AS newest, count(*) FROM by_role GROUP BY 1, 2) place
+        SELECT CASE WHEN place.workspace_id IS NULL
+            THEN (SELECT id FROM by_role WHERE type_id = place.type_id AND workspace_id IS NULL ORDER BY workspace_id, updated_at DESC LIMIT 1)
+            ELSE (SELECT id FROM by_role WHERE type_id = place.type_id AND workspace_id = place.workspace_id ORDER BY updated_at DESC LIMIT 1)
+        END, count
+        FROM (SELECT workspace_id, type_id, count(*) FROM by_role GROUP BY 1, 2) place
         UNION ALL
         SELECT (array_agg(id))[1], count(*) FROM entities_entity
-        WHERE id = ANY (held) AND trashed_at IS NULL
+        WHERE id = ANY (ARRAY(SELECT item FROM latchkey_private.newest_held(reach, reach.types, latchkey_private.stretch_after(NULL, NULL))))
+          AND trashed_at IS NULL
           AND NOT (latchkey_private.is_team_visible(visibility) AND (whole OR workspace_id = ANY (workspaces)) IS TRUE)
         GROUP BY workspace_id, type_id, visibility, team_audience, owner_id = reach.owner
         OFFSET 0
     ) alike (one, count) WHERE EXISTS (SELECT FROM latchkey_private.readable_items WHERE id = one OFFSET 0);
 END $$;
 
--- The start of the caller's list in another order. It stops short at items without a value, or after a long walk.
-CREATE FUNCTION latchkey.first_items(type_slug text, records_only boolean, sort text, is_descending boolean, most integer)
-RETURNS SETOF uuid LANGUAGE plpgsql STABLE SECURITY DEFINER SET search_path = pg_catalog, public, pg_temp SET enable_indexscan = on AS $$
+-- All within reach, or null if that is too much to list. It spares someone who can read little a look at everything else.
+CREATE FUNCTION latchkey_private.few_within(reach latchkey_private.reach) RETURNS uuid[] LANGUAGE plpgsql STABLE AS $$
 DECLARE
-    reach latchkey_private.reach := latchkey_private.callers_reach('{}', type_slug, records_only, NULL);
-    is_field boolean := starts_with(sort, 'fields.');
+    too_many constant integer := 25000;
+    ids uuid[] := CASE WHEN reach.whole_tenant IS NOT TRUE THEN ARRAY(SELECT item FROM latchkey_private.newest_in(reach, NULL, too_many)) END;
+BEGIN
+    RETURN CASE WHEN cardinality(ids) < too_many THEN ids END;
+END $$;
+
+-- No index holds a field's order or its text, so these two read the table in its own order, which is the quickest.
+-- They are functions because PostgreSQL gives only one core to a statement that asks the rule.
+-- The sub-select hides the size of `among`. The planner would otherwise read the whole table for a few thousand items.
+CREATE FUNCTION latchkey_private.first_by_field(types uuid[], among uuid[], key text, is_descending boolean, most integer)
+RETURNS SETOF uuid LANGUAGE plpgsql STABLE SET plan_cache_mode = force_custom_plan SET enable_indexscan = off AS $$
+BEGIN
+    RETURN QUERY SELECT id FROM entities_entity
+    WHERE type_id = ANY (types) AND (among IS NULL OR id = ANY (ARRAY(SELECT unnest(among)))) AND fields -> key IS NOT NULL
+    ORDER BY CASE WHEN is_descending THEN fields -> key END DESC, CASE WHEN NOT is_descending THEN fields -> key END, updated_at DESC, id DESC
+    LIMIT most;
+END $$;
+
+CREATE FUNCTION latchkey_private.containing(types uuid[], workspace uuid, among uuid[], key text, part text, most integer)
+RETURNS SETOF uuid LANGUAGE plpgsql STABLE SET plan_cache_mode = force_custom_plan SET enable_indexscan = off AS $$
+BEGIN
+    RETURN QUERY SELECT id FROM entities_entity
+    WHERE type_id = ANY (types) AND (workspace IS NULL OR workspace_id = workspace) AND (among IS NULL OR id = ANY (ARRAY(SELECT unnest(among))))
+      AND sign(strpos(upper(fields ->> key), upper(part))) = 1 -- given `> 0`, the planner expects a quick end, and uses one core
+    LIMIT most;
+END $$;
+
+-- The start of the caller's list in another order. It stops short at items without a value, or after a long walk.
+CREATE FUNCTION latchkey.first_items(
+    ways text[], type_slug text, records_only boolean, workspace uuid, sort text, is_descending boolean, most integer
+) RETURNS SETOF uuid LANGUAGE plpgsql STABLE SECURITY DEFINER SET search_path = pg_catalog, public, pg_temp AS $$
+DECLARE
+    reach latchkey_private.reach := latchkey_private.callers_reach(ways, type_slug, records_only, workspace);
+    field text := CASE WHEN starts_with(sort, 'fields.') THEN substr(sort, 8) END;
     key text := CASE sort
         WHEN 'score' THEN 'score' WHEN 'title' THEN 'lower(title)' WHEN 'updatedAt' THEN 'updated_at' WHEN 'createdAt' THEN 'created_at'
-        ELSE 'fields -> $3'
     END;
+    walk text := CASE WHEN key IS NULL THEN 'SELECT latchkey_private.first_by_field($2, $3, $4, $5, $6)' ELSE format(
+        'SELECT id FROM entities_entity WHERE tenant_id = $1 AND type_id = ANY ($2) AND %1$s IS NOT NULL
+        ORDER BY %1$s %2$s, updated_at DESC, id DESC LIMIT $6', key, CASE WHEN is_descending THEN 'DESC' END
+    ) END;
 BEGIN
-    -- No index holds a field's order, and the table is read more quickly in its own.
-    PERFORM set_config('enable_indexscan', 'off', true) WHERE is_field;
     RETURN QUERY EXECUTE format(
-        'SELECT candidate FROM (
-            SELECT id AS candidate FROM entities_entity WHERE tenant_id = $1 AND type_id = ANY ($2) AND %1$s IS NOT NULL
-            ORDER BY %1$s %2$s, updated_at DESC, id DESC LIMIT $4
-        ) ordered WHERE EXISTS (SELECT FROM latchkey_private.readable_items WHERE id = candidate OFFSET 0) LIMIT $5',
-        key, CASE WHEN is_descending THEN 'DESC' END
-    ) USING latchkey.tenant_id(), reach.types, CASE WHEN is_field THEN substr(sort, 8) END, most + 5000, most;
+        'SELECT candidate FROM (%s OFFSET 0) walk (candidate) WHERE CASE WHEN $3 IS NULL OR candidate IN (SELECT unnest($3))
+            THEN EXISTS (SELECT FROM latchkey_private.readable_items WHERE id = candidate OFFSET 0)
+        END LIMIT $7', walk
+    ) USING latchkey.tenant_id(), reach.types, latchkey_private.few_within(reach), field, is_descending, most + 5000, most;
+END $$;
+
+-- Those that the caller can read, or null if the search for them was cut short.
+CREATE FUNCTION latchkey_private.readable_unless_cut(found_ids uuid[], cut_at integer) RETURNS uuid[] LANGUAGE plpgsql STABLE AS $$
+BEGIN
+    RETURN CASE WHEN cardinality(found_ids) < cut_at THEN ARRAY(
+        SELECT each_id FROM unnest(found_ids) each_id WHERE EXISTS (SELECT FROM latchkey_private.readable_items WHERE id = each_id OFFSET 0)
+    ) END;
 END $$;
 
 -- Every item of the caller's that may have these values, or null if they are too common for that to help.
@@ -60,11 +98,20 @@ DECLARE
     too_many constant integer := 5000;
     marks integer[] := latchkey_field_marks(field_values);
     tenant uuid := latchkey.claim('tenant_id');
-    marked uuid[] := ARRAY(
-        SELECT id FROM entities_entity WHERE latchkey_field_marks(fields) @> marks AND (tenant_id = tenant) IS TRUE LIMIT too_many
-    );
 BEGIN
-    RETURN CASE WHEN cardinality(marked) < too_many THEN ARRAY(
-        SELECT each_id FROM unnest(marked) each_id WHERE EXISTS (SELECT FROM latchkey_private.readable_items WHERE id = each_id OFFSET 0)
-    ) END;
+    RETURN latchkey_private.readable_unless_cut(ARRAY(
+        SELECT id FROM entities_entity WHERE latchkey_field_marks(fields) @> marks AND (tenant_id = tenant) IS TRUE LIMIT too_many
+    ), too_many);
+END $$;
+
+-- The same, for part of one field's text.
+CREATE FUNCTION latchkey.items_containing(ways text[], type_slug text, records_only boolean, workspace uuid, key text, part text)
+RETURNS uuid[] LANGUAGE plpgsql STABLE SECURITY DEFINER SET search_path = pg_catalog, public, pg_temp AS $$
+DECLARE
+    too_many constant integer := 5000;
+    reach latchkey_private.reach := latchkey_private.callers_reach(ways, type_slug, records_only, workspace);
+BEGIN
+    RETURN latchkey_private.readable_unless_cut(
+        ARRAY(SELECT latchkey_private.containing(reach.types, workspace, latchkey_private.few_within(reach), key, part, too_many)), too_many
+    );
 END $$;

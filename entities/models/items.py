@@ -32,6 +32,8 @@ class Visibility(models.TextChoices):
 TEAM_VISIBLE = (Visibility.TENANT, Visibility.PUBLIC)
 _KEPT = models.Q(trashed_at=None)
 _OPEN_TO_TEAM = _KEPT & models.Q(visibility__in=["tenant", "public"])
+_RESTRICTED = _KEPT & ~models.Q(visibility__in=["tenant", "public"])
+_JUDGED_BY = ("workspace", "type", "visibility", "team_audience", "owner")
 _INHERITS_TEAM = ~models.Q(team_audience="")
 # Release 0.1.0 offered this here, with the three slugs.
 BUILT_IN_TYPES = (DOCUMENT, VIEW, CONVERSATION)
@@ -161,13 +163,10 @@ class Entity(TenantRow):
             ),
             models.Index(name="entity_by_workspace", fields=["workspace", "-updated_at", "-id"]),
             # For `access/shortcuts.sql`.
-            models.Index(
-                name="entity_alike",
-                fields=["id"],
-                include=["workspace", "type", "visibility", "team_audience", "owner"],
-                condition=_KEPT,
-            ),
-            models.Index(name="entity_by_score", fields=["tenant", "score"]),
+            models.Index(name="entity_alike", fields=["id"], include=_JUDGED_BY, condition=_KEPT),
+            models.Index(name="entity_counted", fields=["type", "workspace"], condition=_OPEN_TO_TEAM),
+            models.Index(name="entity_restricted", fields=["id"], include=_JUDGED_BY, condition=_RESTRICTED),
+            models.Index(name="entity_by_score", fields=["tenant", "score", "updated_at", "id"], include=["type"]),
             models.Index("tenant", Lower("title"), name="entity_by_title"),
             GinIndex(models.Func("fields", function="latchkey_field_marks"), name="entity_by_values"),
             # One for each way of access, holding only what that way reaches. Its scan in `access/ways` reads it.

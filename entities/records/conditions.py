@@ -52,11 +52,12 @@ def all_conditions(query: QueryDict) -> Q:
     return every
 
 
-def exact_values_in(query: QueryDict) -> tuple[tuple[str, str], ...]:
+def sole_values_in(query: QueryDict, wanted_operator: str) -> tuple[tuple[str, str], ...]:
+    """The key and value of each condition on a field that has no alternatives."""
     return tuple(
         (target.removeprefix(FIELD), values[0])
         for operator, target, values in conditions_in(query)
-        if operator == "is" and target.startswith(FIELD) and len(values) == 1
+        if operator == wanted_operator and target.startswith(FIELD) and len(values) == 1
     )
 
 

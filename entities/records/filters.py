@@ -13,7 +13,7 @@ from entities.access.loading import load_readable
 from entities.access.rule import ways_shared_with
 from entities.access.selection import INHERITED, NOTHING, OWNED, SHARED, WAYS, Selection
 from entities.models import TEAM_VISIBLE, Entity, Visibility
-from entities.records.conditions import all_conditions, exact_values_in
+from entities.records.conditions import all_conditions, sole_values_in
 
 
 def _flag(help_text: str) -> Any:
@@ -46,7 +46,8 @@ def selection_of(principal: Principal, query: QueryDict) -> Selection:
         type=given.get("type") or None,
         words=given.get("q", ""),
         conditions=all_conditions(query),
-        exact_values=exact_values_in(query),
+        exact_values=sole_values_in(query, "is"),
+        partial_values=sole_values_in(query, "has"),
     )
     if level := given.get("visibility"):
         selection = selection.where(Q(visibility=level), WAYS if level in TEAM_VISIBLE else (OWNED, SHARED, INHERITED))

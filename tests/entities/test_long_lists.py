@@ -4,6 +4,7 @@ import random
 from dataclasses import replace
 from datetime import timedelta
 from itertools import product
+from urllib.parse import urlencode
 
 import pytest
 from django.contrib.auth.models import Permission
@@ -131,19 +132,44 @@ def test_shortcuts_give_what_the_long_way_gives(cast, monkeypatch, shut_out):
                 assert shortcuts.narrowed(selection).is_indexed
                 assert paged_through(actor, selection, 15) == expected != [], query
                 assert listing.count_visible(actor, selection) == len(expected), query
-            sorts = ["score", "-score", "-title", "updatedAt", *(["-fields.stage"] if person is cast.member else [])]
-            for sort, query in product(sorts, ("", "max.score=8")):
+            for query in ("has.fields.stage=oN", "has.fields.size=5&has.fields.stage=w&sharedWithMe=1"):
+                selection = selection_of(actor, QueryDict(query))
+                expected = list(readable.filter(selection.conditions).values_list("id", flat=True))
+                assert shortcuts.sifted(actor, selection).is_indexed
+                assert paged_through(actor, selection, 15) == expected != [], query
+                assert listing.count_visible(actor, selection) == len(expected), query
+            for sort, query in product(
+                ["score", "-score", "-title", "updatedAt", "-fields.stage"], ("", "max.score=8")
+            ):
                 state = State("", QueryDict(query), sort)
                 selection = replace(selection_of(actor, state.filters), records_only=True)
                 expected = list(readable_rows(actor, state).values_list("id", flat=True)[:6])
                 assert shortcuts.first_ids(actor, selection, sort, 6) == expected, (sort, query)
 
 
+def test_part_of_a_value_finds_the_same_items_as_the_condition_itself(cast):
+    values = ["Straße", "ÉCOLE", "100%", "a_b", "a\\b", "", 1.50, True, ["x", "y"], None]
+    items = [cast.member.creates() for _ in range(len(values) + 1)]
+    with as_operator():
+        for item, value in zip(items, values, strict=False):
+            Entity.objects.filter(id=item.id).update(fields={"2024": value})
+    actor = cast.member.actor
+    with acting_as(actor):
+        for part in ("ß", "ss", "éc", "%", "_", "\\", ".5", "TRU", '", "', "null"):
+            selection = selection_of(actor, QueryDict(urlencode({"has.fields.2024": part})))
+            found = sql("SELECT unnest(latchkey.items_containing(%s, %s, %s, %s, '2024', %s))", *selection.reach, part)
+            assert set(found) == set(selection.items().values_list("id")), part
+            assert found or part in ("ss", "null")
+
+
 def test_shortcuts_name_no_hidden_item(cast):
     cast.member2.creates(visibility="private", score=5, fields={"stage": "Won"})
+    reach = Selection().reach
     with acting_as(cast.member.actor):
         assert sql("SELECT * FROM latchkey.counts_alike(NULL, false)") == []
-        assert sql("SELECT latchkey.first_items(NULL, false, 'score', true, 5)") == []
+        for sort in ("score", "fields.stage"):
+            assert sql("SELECT latchkey.first_items(%s, %s, %s, %s, %s, true, 5)", *reach, sort) == []
+        assert sql("SELECT latchkey.items_containing(%s, %s, %s, %s, 'stage', 'on')", *reach) == [([],)]
         assert sql("""SELECT latchkey.items_with('{"stage": "Won"}')""") == [([],)]
 
 

@@ -25,6 +25,7 @@ from tests.support.database import as_operator, sql
 
 SORTS = ("score", "-score", "title", "updatedAt", "-createdAt", "fields.stage", "-fields.size")
 FILTERS = ("", "is.fields.stage=won", "max.score=6", "sharedWithMe=1", "is.fields.size=5&visibility=shared")
+PARTS = ("has.fields.stage=on", "has.fields.size=5&sharedWithMe=1", "has.fields.stage=w&mine=1")
 
 
 def fill_folders(cast):
@@ -61,7 +62,7 @@ def fill_folders(cast):
     return space
 
 
-def compare(actor):
+def compare(actor, space):
     """Returns how many items they can read."""
     with as_operator():
         readable = set(Entity.objects.visible_to(actor).values_list("id", "type__slug"))
@@ -69,7 +70,8 @@ def compare(actor):
         assert shortcuts.total(actor, Selection()) == len(readable)
         for slug in ("firm", "-folder", "unknown"):
             assert shortcuts.total(actor, Selection(type=slug)) == [each for _, each in readable].count(slug)
-    for sort, query in (*product(SORTS, [""]), *product(["-score"], FILTERS), ("", FILTERS[1])):
+    filters = [*FILTERS, *PARTS, f"workspaceId={space.id}&{PARTS[0]}"]
+    for sort, query in (*product(SORTS, [""]), *product(["-score"], filters), ("", FILTERS[1]), ("", PARTS[0])):
         state = State("", QueryDict(query), sort)
         with acting_as(actor):
             expected = list(readable_rows(actor, state).values_list("id", flat=True))
@@ -88,16 +90,16 @@ def test_every_kind_of_caller_gets_what_the_long_way_gives(cast, monkeypatch):
     space = fill_folders(cast)
     monkeypatch.setattr(listing, "STRETCHES", (2, 6))
     monkeypatch.setattr(shortcuts, "LONG_LIST", 4)
-    counts = [compare(cast[name].actor) for name in ("member2", "member", "admin", "editor", "guest")]
+    counts = [compare(cast[name].actor, space) for name in ("member2", "member", "admin", "editor", "guest")]
     assert len(set(counts)) == len(counts) and min(counts) > 10
 
-    assert compare(cast.member.actor.within(permissions_of(["entities:read"]))) == counts[1]
-    assert compare(cast.member.actor.within(permissions_of(["members:read"]))) == 0
+    assert compare(cast.member.actor.within(permissions_of(["entities:read"])), space) == counts[1]
+    assert compare(cast.member.actor.within(permissions_of(["members:read"])), space) == 0
 
     cast.admin.sets("external_sharing", {"firm": "off"}, workspaceId=str(space.id))
-    partly = compare(cast.guest.actor)
+    partly = compare(cast.guest.actor, space)
     cast.admin.sets("external_sharing", {"-folder": "off"})
-    assert 0 < compare(cast.guest.actor) < partly < counts[-1]
+    assert 0 < compare(cast.guest.actor, space) < partly < counts[-1]
 
 
 def test_a_total_is_exact_though_the_item_that_stood_for_its_group_has_just_gone(cast, monkeypatch):
