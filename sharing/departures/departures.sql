@@ -9,12 +9,17 @@ CREATE TRIGGER log_shares_ending BEFORE DELETE ON accounts_membership
     FOR EACH ROW EXECUTE FUNCTION latchkey_private.log_member_shares_ending();
 
 -- What a leaver had set in motion would otherwise wait for ever, or come back to life if they rejoined.
+-- So would a share that waits at their own address.
 CREATE FUNCTION latchkey_private.end_unfinished_sharing() RETURNS trigger
 LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, public, pg_temp AS $$
+DECLARE
+    waiting uuid[] := ARRAY(
+        SELECT id FROM entities_pendingshare WHERE tenant_id = OLD.tenant_id
+          AND (granted_by_id = OLD.user_id OR email = (SELECT email FROM accounts_user WHERE id = OLD.user_id))
+    );
 BEGIN
-    PERFORM latchkey_private.log_share_ending(share) FROM latchkey_private.all_shares share
-    WHERE id IN (SELECT id FROM entities_pendingshare WHERE tenant_id = OLD.tenant_id AND granted_by_id = OLD.user_id);
-    DELETE FROM entities_pendingshare WHERE tenant_id = OLD.tenant_id AND granted_by_id = OLD.user_id;
+    PERFORM latchkey_private.log_share_ending(share) FROM latchkey_private.all_shares share WHERE id = ANY (waiting);
+    DELETE FROM entities_pendingshare WHERE id = ANY (waiting);
     UPDATE sharing_accessrequest SET status = 'withdrawn'
     WHERE tenant_id = OLD.tenant_id AND user_id = OLD.user_id AND status = 'pending';
     RETURN NULL;

@@ -92,11 +92,12 @@ BEGIN
     WHERE id IN (SELECT entity_id FROM entities_pendingshare WHERE tenant_id = NEW.tenant_id AND email = address)
     ORDER BY id FOR SHARE;
     FOR share IN SELECT * FROM latchkey_private.valid_shares(NEW.tenant_id, address) LOOP
+        DELETE FROM entities_usergrant WHERE content_object_id = share.entity_id AND user_id = NEW.user_id AND NOT latchkey.unexpired(expires_at);
         INSERT INTO entities_usergrant
             (id, created_at, tenant_id, content_object_id, user_id, permission_id, granted_by_id, expires_at)
         SELECT share.id, share.created_at, share.tenant_id, share.entity_id, NEW.user_id, id, share.granted_by_id, share.expires_at
         FROM auth_permission WHERE latchkey.rank_of_permission(id) = latchkey.rank_of_role(share.role)
-        ON CONFLICT DO NOTHING; -- a member's own share stands
+        ON CONFLICT DO NOTHING; -- a member's own live share stands
         CONTINUE WHEN NOT FOUND;
         PERFORM latchkey_private.log(
             share.tenant_id, 'share.claimed', share.entity_id,

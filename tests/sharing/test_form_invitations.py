@@ -4,8 +4,11 @@ import pytest
 from django.db import ProgrammingError
 from django.test import Client
 
+from sharing.departures.services import remove_member
 from tests.entities.test_saved_views import make_view
+from tests.organisation.support import operator_sql
 from tests.sharing.test_forms import ANN, FORM
+from tests.support import factories
 from tests.support.cast import refused
 from tests.support.database import snapshot, sql_as
 from tests.support.factories import PASSWORD
@@ -59,6 +62,35 @@ def test_a_guest_gets_the_form_and_keeps_what_they_had(cast, form, is_the_admins
     owner = cast.admin if is_the_admins else cast.member
     assert "New site" in owner.api.get("/api/entities", type="deal").text
     assert cast.guest.actor.confined_to is None and cast.guest.can_read(earlier)
+
+
+def test_a_guest_of_two_organisations_lands_on_the_form(cast, form):
+    factories.MembershipFactory(tenant=cast.acme, user=cast.stranger.user, role_id="guest")
+    invite(cast.admin, form, cast.stranger.email)
+
+    landing = cast.stranger.pages.post(queued_mail(cast.stranger.email)[-1].path, follow=True)
+
+    assert (landing.status_code, landing.request["PATH_INFO"]) == (200, f"/present/{form['id']}")
+
+
+@pytest.mark.parametrize("is_the_admins", [False, True])
+def test_a_guest_whose_earlier_share_has_expired_gets_the_form_again(cast, form, is_the_admins):
+    owner, form = (cast.admin, make_view(cast.admin, FORM)) if is_the_admins else (cast.member, form)
+    owner.api.post(f"/api/entities/{form['id']}/shares", {"email": cast.guest.email, "role": "editor"})
+    operator_sql("UPDATE entities_usergrant SET expires_at = now() - interval '1 hour'")
+
+    assert invite(cast.admin, form, cast.guest.email).status_code == 201
+    cast.guest.pages.post(queued_mail(cast.guest.email)[-1].path)
+
+    assert cast.guest.api.get(f"/api/entities/{form['id']}").json().get("role") == "viewer"
+
+
+def test_a_guest_who_is_removed_before_accepting_does_not_get_the_form_on_coming_back(cast, form):
+    invite(cast.admin, form, cast.guest.email)
+    remove_member(actor=cast.admin.actor, user_id=cast.guest.id)
+    factories.MembershipFactory(tenant=cast.acme, user=cast.guest.user, role_id="guest")
+
+    assert cast.member.api.get(f"/api/entities/{form['id']}/shares").json()["results"] == []
 
 
 def test_a_member_and_a_guest_who_is_confined_elsewhere_are_refused(cast, form):
