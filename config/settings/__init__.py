@@ -64,6 +64,7 @@ MIDDLEWARE = [
     "core.middleware.restrict_content",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "core.middleware.keep_private",
+    "django.middleware.common.CommonMiddleware",  # for Content-Length, which spares an answer being sent in chunks
     "core.later.finish_later",
     "core.direction.hide_direction_overrides",
     "django_htmx.middleware.HtmxMiddleware",

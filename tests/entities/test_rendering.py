@@ -1,4 +1,4 @@
-"""The quick way of writing an item gives what DRF's own way does."""
+"""How answers are written. The quick way for an item gives what DRF's own way does."""
 
 import json
 
@@ -25,3 +25,8 @@ def test_a_number_beyond_64_bits_comes_back_whole(cast):
     item = cast.member.creates(fields={"serial": 2**70 + 1})
     assert cast.member.api.get(f"/api/entities/{item.id}").json()["fields"] == {"serial": 2**70 + 1}
     assert cast.member.api.get("/api/entities").json()["results"][0]["fields"] == {"serial": 2**70 + 1}
+
+
+def test_a_page_states_its_length_after_direction_overrides_are_taken_out(cast):
+    page = cast.member.pages.get(cast.member.creates(description="One \u202etwo").get_absolute_url())
+    assert int(page["Content-Length"]) == len(page.content)
