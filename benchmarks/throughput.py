@@ -4,6 +4,7 @@ import math
 import re
 import statistics
 import subprocess
+import time
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -14,7 +15,9 @@ from benchmarks.install import Install
 from benchmarks.progress import say
 from core.paging import LARGEST_SIZE
 
-CLIENTS, WORKERS, ROUNDS = 16, 2, 3
+CLIENTS, WORKERS, ROUNDS = 16, 2, 9
+# wrk leaves requests under way, which would take the start of the next server's turn.
+SECONDS_TO_SETTLE = 0.5
 SCRIPT = Path(__file__).with_name("in_turn.lua")
 # How many times the release's rate each is meant to reach.
 TARGETS = {"API list": 3, "API open": 2.5, "public page": 2.5, "list page": 2, "record page": 2}
@@ -30,6 +33,7 @@ class Load(NamedTuple):
         options = ["--threads=1", f"--connections={CLIENTS}", f"--duration={seconds}s", "--timeout=30s", *headers]
         command = ["wrk", *options, f"--script={SCRIPT}", f"http://127.0.0.1:{self.port}", "--", *self.paths]
         report = subprocess.check_output(command, text=True)  # noqa: S603
+        time.sleep(SECONDS_TO_SETTLE)
         if not re.search(r"^Not 200: 0$", report, re.M):
             raise RuntimeError(f"Some answers were not the page that was asked for:\n{report}")
         # A server that has only just started may answer nothing in a second.
@@ -48,10 +52,10 @@ def measure(today: Install, release: Install, seconds: float) -> Iterator[dict[s
 
 
 def _in_turn(loads: dict[str, Load], seconds: float) -> dict[str, float]:
-    """The median of the rounds, after one to warm up. With no seconds to spend, only that one."""
+    """The mean of the rounds, after one to warm up. With no seconds to spend, only that one."""
     warm_up = {name: load.rate(1) for name, load in loads.items()}
     rounds = [{name: load.rate(math.ceil(seconds)) for name, load in loads.items()} for _ in range(ROUNDS) if seconds]
-    return {name: statistics.median(each[name] for each in rounds or [warm_up]) for name in loads}
+    return {name: statistics.mean(each[name] for each in rounds or [warm_up]) for name in loads}
 
 
 def _loads(install: Install) -> dict[str, Load]:
