@@ -150,6 +150,7 @@ def test_the_whole_dialog_works_by_keyboard(cast, visit, item):
         ("America/Los_Angeles", "2040-01-15T23:00", datetime(2040, 1, 16, 7, tzinfo=UTC)),
     ],
 )
+@pytest.mark.slow
 def test_an_expiry_is_set_and_shown_in_the_readers_zone(cast, visit, item, zone, typed, instant):
     cast.member.shares(item, cast.guest)
     maya = open_dialog(visit, cast.member, item, timezone_id=zone)
@@ -164,6 +165,7 @@ def test_an_expiry_is_set_and_shown_in_the_readers_zone(cast, visit, item, zone,
     assert datetime.fromisoformat(share["expiresAt"]) == instant
 
 
+@pytest.mark.slow
 def test_removing_a_share_keeps_focus_in_the_dialog(cast, visit, item):
     cast.member.shares(item, cast.guest)
     cast.member.shares(item, cast.viewer, "editor")
@@ -178,6 +180,7 @@ def test_removing_a_share_keeps_focus_in_the_dialog(cast, visit, item):
     assert not cast.guest.can_read(item)
 
 
+@pytest.mark.slow
 def test_a_failed_change_says_so_and_does_not_look_saved(cast, visit, item):
     cast.member.shares(item, cast.guest)
     maya = open_dialog(visit, cast.member, item)

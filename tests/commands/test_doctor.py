@@ -18,6 +18,8 @@ from tests.commands.install import Install, lacking, the_one_line
 from tests.commands.mail_server import running_mail_server
 from tests.support.database import as_operator, sql
 
+pytestmark = pytest.mark.slow
+
 
 def doctor(*arguments):
     """Its exit code, and what it printed, with single spaces."""
@@ -135,7 +137,6 @@ def test_missing_programs_get_the_command_that_installs_them(monkeypatch):
     assert "apt install libreoffice-writer-nogui" in printed and "apt install tesseract-ocr" in printed
 
 
-@pytest.mark.slow
 def test_the_programs_are_given_real_work(monkeypatch, tmp_path):
     if not (shutil.which("soffice") and shutil.which("tesseract")):
         lacking("This takes LibreOffice and Tesseract.")
@@ -196,7 +197,6 @@ def test_nobody_else_is_told_about_the_proxy(database):
     assert Client().get(echo.PATH, headers={echo.HEADER: "doctor"}).json() == {"known": False}
 
 
-@pytest.mark.slow
 def test_it_makes_no_install_and_gets_past_a_database_that_cannot_be_used(folder, external_url, closed_port):
     install = Install(Path(folder, "home"), DATABASE_URL=external_url)
     assert "Found no install" in the_one_line(install.run("doctor"))

@@ -13,6 +13,8 @@ from tests.support.cast import refused
 from tests.support.model_dialects import Refusal
 from tests.support.model_mock import SERVICES, Stopped, passing_the_trial
 
+pytestmark = pytest.mark.slow
+
 CUT_OFF = [("gpt", "max_output_tokens"), ("anthropic", "max_tokens"), ("ollama", "length")]
 DECLINED = [
     *(("openai", "refusal"), ("gemini", "content_filter: PROHIBITED_CONTENT")),
@@ -118,7 +120,6 @@ def test_results_and_earlier_answers_are_fitted_to_a_small_context(cast, room, m
     assert "Bravo" in last and "Alpha" not in last
 
 
-@pytest.mark.slow
 def test_the_mocks_replies_fit_the_providers_own_libraries(cast, model):
     from anthropic.types import Message
     from openai.types.chat import ChatCompletion

@@ -204,6 +204,7 @@ def test_files_on_disk_end_with_their_items(cast):
     files_end_with_their_items(cast)
 
 
+@pytest.mark.slow
 def test_files_in_s3_end_with_their_items(cast, settings, monkeypatch):
     with store_in_s3(settings, monkeypatch) as bucket:
         assert "file store" in refused(upload(cast.member), 503)["message"]

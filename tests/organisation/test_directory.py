@@ -9,6 +9,8 @@ from tests.organisation.support import operator_sql
 from tests.support.cast import refused
 from tests.support.servers import in_a_thread
 
+pytestmark = pytest.mark.slow
+
 MARCO, MARA = "member2@acme.example", "mara@contoso.example"
 WHOLE, PARTIAL = ([MARCO, MARA], False), ([MARCO], True)
 
