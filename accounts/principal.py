@@ -71,7 +71,8 @@ class Principal:
         return True
 
     def has(self, permission: str, workspace_id: UUID | None = None) -> bool:
-        return permission in self.permissions_in(workspace_id)
+        in_workspace = self.workspace_permissions.get(workspace_id, ()) if workspace_id else ()
+        return permission in self.permissions or permission in in_workspace
 
     def permissions_in(self, workspace_id: UUID | None) -> frozenset[str]:
         in_workspace = self.workspace_permissions.get(workspace_id) if workspace_id else None
