@@ -9,7 +9,7 @@ from accounts.auth import require_sign_in
 from accounts.middleware import outside_transaction
 from accounts.models import Workspace
 from accounts.principal import Member, acting_as
-from accounts.workspaces.selectors import visible_workspaces
+from accounts.workspaces.selectors import visible_workspace, visible_workspaces
 from accounts.workspaces.services import CREATE_AND_DELETE
 from assistant.connections.services import MANAGE, connection_for, workspaces_with_models
 from assistant.conversations import services, threads
@@ -71,7 +71,7 @@ def thread(request: HttpRequest, actor: Member, access: Access) -> HttpResponse:
         **_thread(actor, access),
         "exposure": exposure_of(item),
         "with_own_model": workspaces_with_models(),
-        "workspace": item.workspace_id and visible_workspaces(actor).filter(id=item.workspace_id).first(),
+        "workspace": item.workspace_id and visible_workspace(actor, item.workspace_id),
         "follow_ups": follow_ups.rows,
         "next_url": follow_ups.next_url(request),
     }

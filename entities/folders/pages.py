@@ -10,7 +10,7 @@ from django.views.decorators.http import require_http_methods, require_POST, req
 
 from accounts.auth import require_sign_in
 from accounts.principal import Member
-from accounts.workspaces.selectors import visible_workspaces
+from accounts.workspaces.selectors import visible_workspace
 from core.errors import Invalid, TooLarge
 from core.paging import LARGEST_SIZE, Span, Window
 from core.responses import form_page, go_to
@@ -58,7 +58,7 @@ def top(request: HttpRequest) -> HttpResponse:
         "most_bytes": settings.DOCUMENT_MAX_SIZE,
         "can_upload": any(documents.can_upload(actor, each) for each in workspace_ids),
         "can_add_folder": any(can_create(actor, each) for each in workspace_ids),
-        "workspace": workspace_id and visible_workspaces(actor).filter(id=workspace_id).first(),
+        "workspace": workspace_id and visible_workspace(actor, workspace_id),
         "rows": selectors.rows_of([*folders, *listed.rows]),
         "next_url": listed.next_url(request),
     }
