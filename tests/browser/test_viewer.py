@@ -138,14 +138,20 @@ def test_idle_and_background_time_is_not_reading(cast, visit):
             is_hidden,
         )
 
-    client.press("n")
+    def turn():
+        # The scroll comes with the next real frame and is a sign of life, so the clock must not have run on by then.
+        page.evaluate("() => { window.scrolled = new Promise(done => addEventListener('scroll', () => done(), true)) }")
+        client.press("n")
+        page.evaluate("scrolled")
+
+    turn()
     page.clock.run_for(25_000)
     set_hidden(True)
     page.clock.run_for(300_000)
     set_hidden(False)
-    client.press("n")
+    turn()
     page.clock.run_for(300_000)
-    client.press("n")
+    turn()
     page.clock.run_for(4_000)
     set_hidden(True)
 
