@@ -2,15 +2,19 @@
 CREATE FUNCTION latchkey.exposure(items uuid[])
 RETURNS TABLE (item uuid, shares bigint, outsiders bigint, scoped_links bigint) LANGUAGE plpgsql STABLE SECURITY DEFINER
 SET search_path = pg_catalog, public, pg_temp SET plan_cache_mode = force_generic_plan AS $$
+DECLARE
+    tenant uuid := latchkey.claim('tenant_id');
+    guests uuid[];
+    reviewers uuid[];
 BEGIN
     IF NOT latchkey.has('members.team.read') THEN
         RETURN; -- one client does not learn that there are others
     END IF;
+    guests := ARRAY(
+        SELECT user_id FROM accounts_membership WHERE tenant_id = tenant AND role_id = ANY (ARRAY(SELECT slug FROM accounts_role WHERE is_outsider))
+    );
+    reviewers := ARRAY(SELECT DISTINCT user_id FROM accounts_workspacemembership WHERE tenant_id = tenant AND user_id = ANY (guests));
     RETURN QUERY
-    WITH guests AS MATERIALIZED (
-        SELECT user_id FROM accounts_membership
-        WHERE tenant_id = latchkey.claim('tenant_id') AND role_id = ANY (ARRAY(SELECT slug FROM accounts_role WHERE is_outsider))
-    )
     SELECT entity.id, shared.count,
         CASE
             WHEN shared.invited + outside.count = 0 THEN 0
@@ -27,9 +31,11 @@ BEGIN
         ) source (id, is_held_back), LATERAL (
             SELECT user_id, team_id FROM latchkey_private.all_shares WHERE entity_id = source.id AND latchkey.unexpired(expires_at) OFFSET 0
         ) share
-        WHERE NOT is_held_back OR team_id IS NOT NULL OR user_id <> ALL (ARRAY(SELECT user_id FROM guests)) AND user_id IS NOT NULL
+        WHERE NOT is_held_back OR team_id IS NOT NULL OR user_id <> ALL (guests) AND user_id IS NOT NULL
     ) shared, LATERAL (
-        SELECT count(DISTINCT user_id) FROM (SELECT user_id FROM latchkey_private.named WHERE item_id = entity.id OFFSET 0) readers
-        WHERE (user_id IN (SELECT user_id FROM guests)) IS TRUE
+        SELECT count(DISTINCT user_id) FROM (
+            -- Asking for the reviewers by name spares it reading each workspace's other members.
+            SELECT user_id FROM latchkey_private.named WHERE item_id = entity.id AND (kind <> 'workspace_role' OR user_id = ANY (reviewers)) OFFSET 0
+        ) readers WHERE (user_id IN (SELECT unnest(guests))) IS TRUE
     ) outside;
 END $$;

@@ -1,5 +1,6 @@
 -- For definer functions, which change items that their caller may not be able to read, and log that too.
 
+-- With the same types in each part, PostgreSQL leaves out the columns and joins that a query does not use.
 CREATE VIEW latchkey_private.all_shares AS
     SELECT share.id, share.tenant_id, content_object_id AS entity_id, user_id, NULL::uuid AS team_id,
         account.display_name::text AS name, account.email::text, latchkey.role_of_permission(permission_id) AS role, expires_at,
@@ -7,10 +8,10 @@ CREATE VIEW latchkey_private.all_shares AS
     FROM entities_usergrant share LEFT JOIN accounts_user account ON account.id = user_id
     UNION ALL
     SELECT share.id, share.tenant_id, content_object_id, NULL, group_id,
-        team.name, NULL, latchkey.role_of_permission(permission_id), expires_at, share.created_at
+        team.name::text, NULL, latchkey.role_of_permission(permission_id), expires_at, share.created_at
     FROM entities_teamgrant share LEFT JOIN accounts_team team ON team.id = group_id
     UNION ALL
-    SELECT id, tenant_id, entity_id, NULL, NULL, email, email, role, expires_at, created_at FROM entities_pendingshare;
+    SELECT id, tenant_id, entity_id, NULL, NULL, email::text, email::text, role::text, expires_at, created_at FROM entities_pendingshare;
 
 CREATE FUNCTION latchkey_private.grantee_of(share latchkey_private.all_shares) RETURNS jsonb LANGUAGE sql IMMUTABLE
 RETURN jsonb_build_object('name', share.name) || CASE
