@@ -118,6 +118,7 @@ LEFT JOIN (SELECT source, array_agg(DISTINCT type_id) AS held_types FROM line GR
 INSERT INTO entities_inheritance
     (id, created_at, tenant_id, item_id, source_id, is_held_back, is_attachment, item_type_id, item_updated_at)
 SELECT gen_random_uuid(), updated_at, tenant, item, source, false, false, type_id, updated_at FROM wanted, line;
+INSERT INTO latchkey_private.field_values TABLE latchkey_private.present_values;
 
 -- step: search index
 INSERT INTO entities_searchentry (id, created_at, tenant_id, entity_id, content_version, recipe, words, title_words)

@@ -32,6 +32,7 @@ LARGE_TABLES = [
     "entities_teamgrant",
     "entities_inheritance",
     "entities_searchentry",
+    "latchkey_private.field_values",
     "entities_accessfact",
     "accounts_auditevent",
 ]

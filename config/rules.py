@@ -31,7 +31,7 @@ ENTITIES = """access/caller records/items access/listing access/loading types/ty
     records/trash versions/versions workspaces/deletion bookmarks/bookmarks
     comments/comments criteria/criteria custom_pages/pages documents/documents relations/relations search/words
     search/spellings search/index search/terms search/finding search/slips import_export/uploads
-    access/shortcuts records/empty_parts events/events"""
+    records/field_values access/shortcuts records/empty_parts events/events"""
 SHARING = """approvals/requests outside shares/pending shares/teams shares/listing links/for_admins links/pins
     links/holders links/brand visits/visits visits/events rooms/rooms
     access_requests/requests workspace_requests/requests readers/readers departures/departures

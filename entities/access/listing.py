@@ -114,8 +114,11 @@ def _newest_passing(principal: Principal, selection: Selection, window: Window) 
             return positions
         after = found[-1][:2]
         # At a better rate than this, the next stretch is likely to fill the page.
-        if len(positions) * 10 < window.size and (selection := shortcuts.narrowed(selection)).is_indexed:
-            return _newest_by_index(principal, selection, window)
+        if len(positions) * 10 < window.size:
+            if (selection := shortcuts.narrowed(selection)).is_indexed:
+                return _newest_by_index(principal, selection, window)
+            if stretch > STRETCHES[0] and not selection.recent_only:
+                break
     if selection.recent_only:
         return positions
     older = selection.where(before(after, "updated_at"))

@@ -40,27 +40,6 @@ BEGIN
     RETURN CASE WHEN cardinality(ids) < too_many THEN ids END;
 END $$;
 
--- No index holds a field's order or its text, so these two read the table in its own order, which is the quickest.
--- They are functions because PostgreSQL gives only one core to a statement that asks the rule.
--- The sub-select hides the size of `among`. The planner would otherwise read the whole table for a few thousand items.
-CREATE FUNCTION latchkey_private.first_by_field(types uuid[], among uuid[], key text, is_descending boolean, most integer)
-RETURNS SETOF uuid LANGUAGE plpgsql STABLE SET plan_cache_mode = force_custom_plan SET enable_indexscan = off AS $$
-BEGIN
-    RETURN QUERY SELECT id FROM entities_entity
-    WHERE type_id = ANY (types) AND (among IS NULL OR id = ANY (ARRAY(SELECT unnest(among)))) AND fields -> key IS NOT NULL
-    ORDER BY CASE WHEN is_descending THEN fields -> key END DESC, CASE WHEN NOT is_descending THEN fields -> key END, updated_at DESC, id DESC
-    LIMIT most;
-END $$;
-
-CREATE FUNCTION latchkey_private.containing(types uuid[], workspace uuid, among uuid[], key text, part text, most integer)
-RETURNS SETOF uuid LANGUAGE plpgsql STABLE SET plan_cache_mode = force_custom_plan SET enable_indexscan = off AS $$
-BEGIN
-    RETURN QUERY SELECT id FROM entities_entity
-    WHERE type_id = ANY (types) AND (workspace IS NULL OR workspace_id = workspace) AND (among IS NULL OR id = ANY (ARRAY(SELECT unnest(among))))
-      AND sign(strpos(upper(fields ->> key), upper(part))) = 1 -- given `> 0`, the planner expects a quick end, and uses one core
-    LIMIT most;
-END $$;
-
 -- The start of the caller's list in another order. It stops short at items without a value, or after a long walk.
 CREATE FUNCTION latchkey.first_items(
     ways text[], type_slug text, records_only boolean, workspace uuid, sort text, is_descending boolean, most integer

@@ -148,6 +148,10 @@ def assert_works(released, install):
         refreshed = install.request("/api/auth/token/refresh", {"refresh": released.pair["refresh"]})[1]
         for token in (released.pair["access"], refreshed["access"], released.key):
             assert install.request(item, token=token)[0] == 200
+        # This total is found through the copy of the fields' values, which the release did not have.
+        items = install.request("/api/entities", token=released.key)[1]["results"]
+        staged = sum("a" in each["fields"].get("stage", "").lower() for each in items)
+        assert install.request("/api/entities/count?has.fields.stage=A", token=released.key)[1]["count"] == staged > 0
         editor = {"email": "editor@acme.example", "password": PASSWORD}
         assert install.request("/api/auth/token", editor)[0] == 401
         assert install.request("/api/auth/token", {**editor, "code": released.authenticator.code(1)})[0] == 200
