@@ -14,7 +14,8 @@ CREATE VIEW latchkey_private.present_values AS
 -- It is only a copy, so it is made afresh with these files and is in no backup.
 CREATE TABLE latchkey_private.field_values AS TABLE latchkey_private.present_values;
 CREATE INDEX field_values_in_order ON latchkey_private.field_values (type_id, field, value, updated_at, id);
-ALTER TABLE latchkey_private.field_values ENABLE ROW LEVEL SECURITY;
+-- It has no primary key. Without an identity, logical replication of the database would make every edit fail.
+ALTER TABLE latchkey_private.field_values ENABLE ROW LEVEL SECURITY, REPLICA IDENTITY FULL;
 ANALYZE latchkey_private.field_values;
 
 CREATE FUNCTION latchkey_private.copy_new_values() RETURNS trigger

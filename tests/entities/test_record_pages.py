@@ -1,8 +1,10 @@
 import pytest
 
+from accounts.models import Workspace, WorkspaceMembership
 from entities.models import Entity
+from tests.folders.support import changed, folder, record
 from tests.support.cast import stored
-from tests.support.database import as_operator
+from tests.support.database import as_operator, sql_as
 
 
 def as_browser_sends(form):
@@ -145,6 +147,19 @@ def test_the_badge_counts_shares_and_tells_every_reader_of_outsiders(cast):
 
     assert "Shared · 2</span>" in cast.viewer.pages.get(f"/deal/{restricted.id}").text
     assert "1 guest</span>" in cast.viewer.pages.get(f"/deal/{open_to_team.id}").text
+
+
+def test_the_badge_counts_the_guests_of_a_workspace_on_what_they_reach(cast):
+    with as_operator():
+        space = Workspace.objects.create(tenant=cast.acme, name="Falcon")
+        for person, role in ((cast.member, "editor"), (cast.member2, "viewer"), (cast.guest, "viewer")):
+            WorkspaceMembership.objects.create(tenant=cast.acme, workspace=space, user=person.user, role_id=role)
+    top = folder(cast.member, visibility="tenant", workspaceId=str(space.id))
+    inside, held_back = record(cast.member, top), record(cast.member, top)
+    changed(cast.member, held_back, heldBack=True)
+
+    count = "SELECT outsiders FROM latchkey.exposure(ARRAY[%s::uuid])"
+    assert [sql_as(cast.member2.actor, count, item.id) for item in (top, inside, held_back)] == [[(1,)], [(1,)], [(0,)]]
 
 
 def test_users_text_stays_text(cast, client):

@@ -9,6 +9,7 @@ import pytest
 from latchkey import environment
 from latchkey.operations.backup.tables import columns_by_table
 from latchkey.operations.database import connections
+from tests.support.database import COPY_THE_VALUES
 
 
 class ConnectionRefusedByTest(OSError):
@@ -64,6 +65,8 @@ def checkpoint():
                     f"DELETE FROM {table}; INSERT INTO {table} ({tables[table]})"
                     f" OVERRIDING SYSTEM VALUE SELECT {tables[table]} FROM kept_{table}"
                 )
+            if "entities_entity" in changed:
+                server.execute(COPY_THE_VALUES)
             if changed:
                 kept = set(server.execute(versions))
 

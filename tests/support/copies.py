@@ -8,7 +8,7 @@ from entities.documents import store
 from entities.models.documents import DocumentFile
 from latchkey import environment
 from latchkey.operations.database import embedded
-from tests.support.database import as_operator, data_tables, snapshot
+from tests.support.database import COPY_THE_VALUES, as_operator, data_tables, snapshot
 
 
 class Copy:
@@ -33,6 +33,7 @@ class Copy:
             for table, data in self.tables.items():
                 with server.cursor().copy(f"COPY {table} FROM STDIN") as writer:
                     writer.write(data)
+            server.execute(COPY_THE_VALUES)
         for file_id, content in self.files.items():
             store.put_back(file_id, content)
         assert snapshot(without=()) == self.rows

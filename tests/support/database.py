@@ -32,6 +32,11 @@ SELECT latchkey_private.chain_of(NULL), kind, id, at
 FROM entities_accessfact, LATERAL (VALUES ('access_began', valid_from), ('access_ended', valid_to)) edge (kind, at)
 WHERE at IS NOT NULL ORDER BY at
 """
+# For whoever has put items back with the triggers off.
+COPY_THE_VALUES = """
+DELETE FROM latchkey_private.field_values;
+INSERT INTO latchkey_private.field_values TABLE latchkey_private.present_values
+"""
 
 
 @cache
