@@ -5,6 +5,7 @@ import pytest
 from django.test.testcases import LiveServerThread
 from playwright.sync_api import sync_playwright
 
+from tests.browser.gate import Gate
 from tests.browser.visitor import Visitor
 
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
@@ -29,8 +30,13 @@ def chromium():
 
 
 @pytest.fixture(scope="package")
-def server(postgres):
-    thread = LiveServerThread("127.0.0.1", static_handler=lambda application: application)
+def gate():
+    return Gate()
+
+
+@pytest.fixture(scope="package")
+def server(postgres, gate):
+    thread = LiveServerThread("127.0.0.1", static_handler=gate.before)
     thread.daemon = True
     thread.start()
     thread.is_ready.wait()
@@ -39,10 +45,11 @@ def server(postgres):
 
 
 @pytest.fixture
-def visit(chromium, server, database, settings):
+def visit(chromium, server, gate, database, settings):
     """Opens a page in a browser of its own. Any console error that the test did not expect fails it."""
     settings.BASE_URL = server
     visitors = []
+    gate.open()
 
     def open_page(path, person=None, **options):
         visitor = Visitor(chromium, server, person, **options)
@@ -53,4 +60,5 @@ def visit(chromium, server, database, settings):
     yield open_page
     for visitor in visitors:
         visitor.page.context.close()
+    gate.close()
     assert [error for visitor in visitors for error in visitor.unexpected_errors()] == []

@@ -1,6 +1,5 @@
 import re
 import tempfile
-import time
 from email import message_from_bytes, policy
 
 import pytest
@@ -8,7 +7,7 @@ from playwright.sync_api import expect
 
 from tests.admin.pages import bare_superuser
 from tests.browser.visitor import Visitor
-from tests.commands.install import Install
+from tests.commands.install import Install, eventually
 from tests.support.factories import PASSWORD
 
 pytestmark = pytest.mark.slow
@@ -20,13 +19,14 @@ def follow(visitor, *names):
 
 
 def link_mailed_to(install, address):
-    for _ in range(300):
+    def link():
         for path in (install.home / "outbox").glob("*.eml"):
             mail = message_from_bytes(path.read_bytes(), policy=policy.default)
             if mail["To"] == address:
                 return re.search(r"http\S+/invitations/\S+", mail.get_body(["plain"]).get_content())[0]
-        time.sleep(0.1)
-    raise AssertionError(f"No mail reached {address}")
+        return None
+
+    return eventually(link)
 
 
 def test_from_an_empty_install_to_a_second_admin(chromium):

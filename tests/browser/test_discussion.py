@@ -48,7 +48,7 @@ def test_scoring_relating_starring_and_commenting_on_a_record(cast, visit):
 
     adam.button("Add related records").click()
     page.get_by_label("Record to relate").press_sequentially("logi")
-    expect(page.get_by_role("option", name="Harbourline Logistics")).to_be_visible()
+    expect(page.get_by_role("option", name="Harbourline Logistics", selected=True)).to_be_visible()
     adam.press("Enter", "Tab")
     page.keyboard.type("Client\n")
     expect(page.locator("#relations")).to_contain_text("Deal · Client")

@@ -46,6 +46,7 @@ def test_upload_read_search_and_share(cast, visit):
     expect(page.get_by_role("heading", level=1)).to_have_text("Site visit")
     maya.button("Search everything").click()
     box.fill("harb")
+    expect(page.get_by_role("dialog").get_by_role("status")).to_have_text("2 results")
     options.filter(has_text="All results").click()
     expect(page.locator(".hits mark")).to_have_text(["harb", "harb"])
     maya.check("search")

@@ -33,7 +33,7 @@ def test_an_owner_downloads_evidence_at_once_and_from_a_job(cast, visit, monkeyp
     expect(page.get_by_role("progressbar")).to_be_visible()
     maya.check("evidence-working")
     run_pack_jobs()
-    expect(page.get_by_role("heading", name="Your pack is ready")).to_be_visible(timeout=10_000)
+    expect(page.get_by_role("heading", name="Your pack is ready")).to_be_visible()
     maya.check("evidence-ready")
     with page.expect_download() as large:
         page.get_by_role("link", name="Download (").click()

@@ -20,6 +20,7 @@ def test_an_admin_reviews_exposure_and_takes_an_item_with_a_reason(cast, visit):
     page.get_by_role("link", name="Exposure").click()
     expect(rows).to_have_count(3)
     assert "Zebra" not in page.content()
+    adam.settle()
     page.get_by_label("Select all on this page").check()
     expect(page.get_by_text("3 selected")).to_be_visible()
     adam.check("exposure")

@@ -75,6 +75,7 @@ def test_in_administration_and_on_a_phone(cast, visit):
     palette = Palette(adam)
     adam.button("Search everything").click()
     palette.box.fill("audit")
+    expect(palette.status).to_contain_text("result")
     palette.options.filter(has_text="Audit log").click()
     expect(adam.page.get_by_role("heading", level=1)).to_have_text("Audit log")
     palette.find("docum", "2 results")

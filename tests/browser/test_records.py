@@ -110,5 +110,5 @@ def test_an_admin_builds_a_record_type(cast, visit):
 
 def test_the_api_reference_loads_under_the_strict_policy(visit):
     page = visit("/api/docs").page
-    page.get_by_role("heading", name="entities").get_by_role("button").click(timeout=30_000)
+    page.get_by_role("heading", name="entities").get_by_role("button").click()
     expect(page.get_by_text("/api/entities/count").or_(page.get_by_text("List items")).first).to_be_visible()

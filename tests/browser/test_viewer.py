@@ -1,11 +1,12 @@
 import re
-import time
 
 import pytest
 from playwright.sync_api import expect
 
 from latchkey.samples.proposal import proposal_pdf
+from tests.browser.test_share_dialog import status
 from tests.browser.visitor import PHONE
+from tests.commands.install import eventually
 from tests.documents.office_files import SAMPLES
 from tests.documents.support import new_version, pdf_of, run_jobs, shareable
 from tests.support.database import as_operator, sql
@@ -44,6 +45,7 @@ def test_a_deck_is_shared_with_a_watermark_and_no_downloads_and_read_on_a_phone(
     maya.check("deck-link")
     maya.button("Make link").click()
     maya.button("Copy Client link").click()
+    expect(status(maya)).to_contain_text("Link copied")
 
     address = maya.clipboard()
     client = visit(address, viewport=PHONE, has_touch=True, is_mobile=True)
@@ -126,7 +128,8 @@ def test_idle_and_background_time_is_not_reading(cast, visit):
     page = client.page
     page.clock.install()
     page.goto(link["url"])
-    page.clock.pause_at(page.evaluate("Date.now()") / 1000 + 1)
+    # The clock runs until this call arrives, and refuses a moment that has passed.
+    page.clock.pause_at(page.evaluate("Date.now()") / 1000 + 30)
     # The server would not believe that hours have passed.
     with as_operator():
         sql("UPDATE sharing_linkvisit SET created_at = created_at - interval '1 day'")
@@ -159,9 +162,7 @@ def test_idle_and_background_time_is_not_reading(cast, visit):
         opened = cast.member.api.get(f"/api/share-tokens/{link['id']}/visits").json()["results"][-1]
         return {each["page"]: each["seconds"] for each in opened["pages"] if each["page"] > 1}
 
-    for _ in range(100):
-        if 4 not in seconds():
-            time.sleep(0.05)
+    eventually(lambda: 4 in seconds())
     assert seconds() == {2: 25, 3: 60, 4: 4}
 
     maya = visit(item.url, cast.member)

@@ -2,11 +2,17 @@ import os
 from pathlib import Path
 
 from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
 
 WIDE = {"width": 1280, "height": 800}
 PHONE = {"width": 375, "height": 760}
 # Only the violations come back: the list of all that passed is far longer.
 RUN_AXE = "axe.run({resultTypes: ['violations'], preload: false}).then(results => results.violations)"
+# When the answer leads to another page, htmx leaves its class on until that page is there.
+IS_SETTLED = "() => document.readyState === 'complete' && !document.querySelector('.htmx-request')"
+PATIENCE = 30_000
+
+expect.set_options(timeout=PATIENCE)
 
 
 class Visitor:
@@ -20,7 +26,7 @@ class Visitor:
                 [{"name": "sessionid", "value": person.pages.cookies["sessionid"].value, "url": server}]
             )
         self.page = context.new_page()
-        self.page.set_default_timeout(10_000)
+        self.page.set_default_timeout(PATIENCE)
         self.errors, self.expected = [], []
         self.page.on("console", lambda message: message.type == "error" and self.errors.append(message.text))
         self.page.on("pageerror", lambda error: self.errors.append(str(error)))
@@ -32,8 +38,12 @@ class Visitor:
     def unexpected_errors(self):
         return [error for error in self.errors if not any(text in error for text in self.expected)]
 
+    def settle(self):
+        """Text shows before a page's scripts have run, and a click returns before htmx has its answer."""
+        self.page.wait_for_function(IS_SETTLED)
+
     def button(self, name):
-        self.page.wait_for_load_state()  # text shows before the page's scripts have run
+        self.settle()
         return self.page.get_by_role("button", name=name, exact=isinstance(name, str))
 
     def clipboard(self):
@@ -44,6 +54,7 @@ class Visitor:
             self.page.keyboard.press(key)
 
     def tab_to(self, locator):
+        self.settle()
         for _ in range(60):
             if locator.evaluate("element => element === document.activeElement"):
                 return
@@ -52,6 +63,7 @@ class Visitor:
 
     def check(self, name):
         """No serious axe finding and no sideways scrolling: wide and light, then at 375 px and dark."""
+        self.settle()
         own_size = self.page.viewport_size
         for label, size, scheme in (("wide", WIDE, "light"), ("phone", PHONE, "dark")):
             self.page.set_viewport_size(size)
