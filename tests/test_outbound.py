@@ -1,5 +1,6 @@
 import gzip
 import logging
+import re
 import socket
 import time
 from contextlib import contextmanager, suppress
@@ -13,6 +14,13 @@ from core import outbound
 OK = b"HTTP/1.1 200 OK\r\nConnection: close\r\n"
 
 
+def is_whole(request):
+    head, blank_line, body = request.partition(b"\r\n\r\n")
+    length = re.search(rb"(?i)content-length: (\d+)", head)
+    is_tls = request.startswith(b"\x16")
+    return is_tls or (blank_line and len(body) >= (int(length[1]) if length else 0))
+
+
 @contextmanager
 def answering(*pieces, pause=0.0):
     """A server for one call. Gives its origin, and a list that will hold what it heard."""
@@ -20,11 +28,9 @@ def answering(*pieces, pause=0.0):
 
     def answer():
         with suppress(OSError), server.accept()[0] as caller:
-            caller.settimeout(0.05)
-            with suppress(TimeoutError):
-                while piece := caller.recv(65536):
-                    heard.append(piece)
-            caller.settimeout(5)
+            caller.settimeout(30)
+            while not is_whole(b"".join(heard)) and (piece := caller.recv(65536)):
+                heard.append(piece)
             for piece in pieces:
                 caller.sendall(piece)
                 time.sleep(pause)

@@ -20,7 +20,9 @@ LATCHKEY = Path(sys.executable).with_name("latchkey")
 
 
 def free_port():
-    with socket.create_server(("127.0.0.1", 0)) as probe:
+    """Left in TIME_WAIT: for a minute the system hands it to nobody else, but a server that asks for it gets it."""
+    with socket.create_server(("127.0.0.1", 0)) as probe, socket.create_connection(probe.getsockname()):
+        probe.accept()[0].close()
         return probe.getsockname()[1]
 
 
@@ -65,7 +67,7 @@ class Install:
 
     def run(self, *arguments, **variables):
         return subprocess.run(
-            [self.program, *arguments], capture_output=True, timeout=120, **self._process_options(**variables)
+            [self.program, *arguments], capture_output=True, timeout=300, **self._process_options(**variables)
         )
 
     def succeeds(self, *arguments, **variables):

@@ -4,10 +4,11 @@ import json
 import re
 import shutil
 import socket
+import ssl
 import subprocess
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -57,6 +58,11 @@ def test_only_the_proxy_is_exposed_and_no_server_has_the_owners_login(tmp_path):
     assert all(service["cap_drop"] == ["ALL"] for service in services.values())
 
 
+def shows_a_certificate(port):
+    with suppress(OSError):
+        return ssl.get_server_certificate(("localhost", port), timeout=30)
+
+
 @contextmanager
 def running_caddy(folder, port, web_port):
     if not shutil.which("caddy"):
@@ -68,7 +74,8 @@ def running_caddy(folder, port, web_port):
     command, variables = [shutil.which("caddy"), "run"], {"HOME": str(folder), "LATCHKEY_HOST": "localhost"}
     with (folder / "log").open("w") as log, subprocess.Popen(command, cwd=folder, env=variables, stderr=log) as caddy:
         try:
-            eventually(lambda: caddy.poll() is not None or "obtained successfully" in (folder / "log").read_text())
+            # Its log tells of the certificate before it is in use.
+            eventually(lambda: caddy.poll() is not None or shows_a_certificate(port))
             assert caddy.poll() is None, (folder / "log").read_text()
             yield next(folder.rglob("root.crt"))
         finally:

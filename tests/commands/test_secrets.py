@@ -1,14 +1,13 @@
 import email
 import re
 import subprocess
-import time
 from email import policy
 from importlib.metadata import distribution
 
 import pytest
 
 from latchkey.environment import _generated_secrets
-from tests.commands.install import Install
+from tests.commands.install import Install, eventually
 
 pytestmark = pytest.mark.slow
 
@@ -16,13 +15,14 @@ PASSWORD, PASSCODE, ANN = "a long demo password", "open sesame now", "ann@client
 
 
 def wait_for_mail(install, pattern):
-    for _ in range(300):
+    def match():
         for path in (install.home / "outbox").glob("*.eml"):
             text = email.message_from_bytes(path.read_bytes(), policy=policy.default).get_body(["plain"]).get_content()
             if found := re.search(pattern, text):
                 return found[1]
-        time.sleep(0.1)
-    raise AssertionError(f"No mail matches {pattern}")
+        return None
+
+    return eventually(match)
 
 
 def dump(install):
