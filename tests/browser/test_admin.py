@@ -1,13 +1,12 @@
 import re
 import tempfile
-from email import message_from_bytes, policy
 
 import pytest
 from playwright.sync_api import expect
 
 from tests.admin.pages import bare_superuser
 from tests.browser.visitor import Visitor
-from tests.commands.install import Install, eventually
+from tests.commands.install import Install
 from tests.support.factories import PASSWORD
 
 pytestmark = pytest.mark.slow
@@ -16,17 +15,6 @@ pytestmark = pytest.mark.slow
 def follow(visitor, *names):
     for name in names:
         visitor.page.get_by_role("link", name=name, exact=True).first.click()
-
-
-def link_mailed_to(install, address):
-    def link():
-        for path in (install.home / "outbox").glob("*.eml"):
-            mail = message_from_bytes(path.read_bytes(), policy=policy.default)
-            if mail["To"] == address:
-                return re.search(r"http\S+/invitations/\S+", mail.get_body(["plain"]).get_content())[0]
-        return None
-
-    return eventually(link)
 
 
 def test_from_an_empty_install_to_a_second_admin(chromium):
@@ -49,7 +37,7 @@ def test_from_an_empty_install_to_a_second_admin(chromium):
             owner.button("Send invitation").click()
             expect(owner.page.get_by_role("row", name="ben@initech.example")).to_contain_text("Pending")
 
-            invitee.page.goto(link_mailed_to(install, "ben@initech.example"))
+            invitee.page.goto(install.mailed(r"(http\S+/invitations/\S+)", to="ben@initech.example"))
             invitee.page.get_by_label("Your name").fill("Ben Brandt")
             invitee.page.get_by_label("Password").fill(PASSWORD)
             invitee.button("Create account").click()

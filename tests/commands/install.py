@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import signal
 import socket
 import subprocess
@@ -11,6 +12,7 @@ import time
 import urllib.error
 import urllib.request
 from contextlib import contextmanager
+from email import message_from_bytes, policy
 from pathlib import Path
 
 import pytest
@@ -130,6 +132,18 @@ class Install:
         with response:
             text = response.read().decode()
             return response.status, json.loads(text) if text and "json" in response.headers["Content-Type"] else text
+
+    def mailed(self, pattern, to=None):
+        """The pattern's first group, once a mail in the outbox has it."""
+
+        def match():
+            for path in (self.home / "outbox").glob("*.eml"):
+                mail = message_from_bytes(path.read_bytes(), policy=policy.default)
+                if to in (None, mail["To"]) and (found := re.search(pattern, mail.get_body(["plain"]).get_content())):
+                    return found[1]
+            return None
+
+        return eventually(match)
 
     def browser(self, email, password):
         """A signed-in session that sends its CSRF token."""

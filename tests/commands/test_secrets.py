@@ -1,28 +1,14 @@
-import email
-import re
 import subprocess
-from email import policy
 from importlib.metadata import distribution
 
 import pytest
 
 from latchkey.environment import _generated_secrets
-from tests.commands.install import Install, eventually
+from tests.commands.install import Install
 
 pytestmark = pytest.mark.slow
 
 PASSWORD, PASSCODE, ANN = "a long demo password", "open sesame now", "ann@client.example"
-
-
-def wait_for_mail(install, pattern):
-    def match():
-        for path in (install.home / "outbox").glob("*.eml"):
-            text = email.message_from_bytes(path.read_bytes(), policy=policy.default).get_body(["plain"]).get_content()
-            if found := re.search(pattern, text):
-                return found[1]
-        return None
-
-    return eventually(match)
 
 
 def dump(install):
@@ -51,7 +37,7 @@ def test_no_secret_is_in_a_database_dump_or_a_log(folder):
         unlock = f"/api/share/{link['token']}/auth"
         post(unlock, password=PASSCODE, email=ANN)
         queued = dump(install)
-        code, invitation = wait_for_mail(install, r"code is (\d{6})"), wait_for_mail(install, r"/invitations/([\w-]+)")
+        code, invitation = install.mailed(r"code is (\d{6})"), install.mailed(r"/invitations/([\w-]+)")
         proof = post(unlock, password=PASSCODE, email=ANN, code=code)["proof"]
         rotated = post(f"/api/share-tokens/{link['id']}/rotate")["token"]
         for path in (
