@@ -117,6 +117,7 @@ def _newest_passing(principal: Principal, selection: Selection, window: Window) 
         if len(positions) * 10 < window.size:
             if (selection := shortcuts.narrowed(selection)).is_indexed:
                 return _newest_by_index(principal, selection, window)
+            # The first stretch is too short to show that matches are rare.
             if stretch > STRETCHES[0] and not selection.recent_only:
                 break
     if selection.recent_only:
